@@ -1,3 +1,37 @@
 """The daemon that keeps a two-wheeled Raspberry Pi robot upright."""
 
-__version__ = "0.1.0"
+import sys
+
+TYPE_CHECKING = False  # `typing` is slow to import, and the guardian must start fast
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from importlib.machinery import ModuleSpec
+    from typing import Any
+
+__version__ = "0.2.0"
+
+
+class _OldPaths:
+    """Python asks this last, so it only hears of modules that do not exist."""
+
+    @staticmethod
+    def find_spec(name: str, path: object = None, target: object = None) -> "ModuleSpec | None":
+        if not name.startswith("robotd."):
+            return None
+        from robotd import compat
+
+        return compat.find_spec(name)
+
+
+def old_names(module: str) -> "Callable[[str], Any]":
+    """A `__getattr__` for a module that still exists, but whose names have moved."""
+
+    def find(name: str) -> object:
+        from robotd import compat
+
+        return compat.find_name(module, name)
+
+    return find
+
+
+sys.meta_path.append(_OldPaths)

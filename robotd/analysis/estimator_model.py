@@ -8,7 +8,7 @@ from robotd.analysis.linear_kalman import Array, LinearKalman
 from robotd.estimation import error_filter, trust
 from robotd.estimation.base import AID_NONE, GRAVITY, Vector
 from robotd.estimation.kalman import CORRECTION_PERIOD_S
-from robotd.settings.estimator import EstimatorSettings
+from robotd.settings.sections.estimator import EstimatorSettings
 
 StateSpace = tuple[Array, Array, Array, Array]
 

@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from robotd.analysis import figures
-from robotd.analysis.explain import explain
+from robotd.analysis.explain.diagnosis import explain
 from robotd.analysis.figures import COLOURS, INK
-from robotd.analysis.recording import STATES, Event, Recording
 from robotd.control.signals import State
 from robotd.errors import UsageError
+from robotd.recording.opened import STATES, Event, Recording
 
 Columns = dict[str, NDArray[np.float64]]
 

@@ -13,13 +13,13 @@ from robotd.cli.bar import Bar
 from robotd.control import six_pose
 from robotd.control.calibration import MAX_TRIM_DEG, Calibration
 from robotd.control.signals import ImuSample
-from robotd.daemon.lock import own_hardware
 from robotd.daemon.measure import Meter
-from robotd.daemon.store import CalibrationStore
+from robotd.daemon.state.lock import own_hardware
+from robotd.daemon.state.store import CalibrationStore
 from robotd.errors import RobotdError
 from robotd.hardware.board import Board
-from robotd.hardware.motors import Motors
-from robotd.hardware.pi import PiBoard
+from robotd.hardware.drives.motors import Motors
+from robotd.hardware.pi.board import PiBoard
 from robotd.hardware.sensors import Sensors
 from robotd.settings.reader import load
 from robotd.settings.schema import Settings

@@ -7,8 +7,8 @@ import sys
 from robotd import paths
 from robotd.cli import options
 from robotd.settings import keys, reader
-from robotd.settings.scalars import write_value
 from robotd.settings.schema import Settings
+from robotd.settings.text.scalars import write_value
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

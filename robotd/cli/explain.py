@@ -4,11 +4,11 @@ import argparse
 import json
 import shutil
 
-from robotd.analysis.explain import explain
-from robotd.analysis.recording import Recording, last_fall
-from robotd.analysis.reenact import Verdict, verify
+from robotd.analysis.explain.diagnosis import explain
 from robotd.cli import options
 from robotd.cli.record_options import add_recording, open_chosen
+from robotd.recording.opened import Recording, last_fall
+from robotd.recording.reenact import Verdict, verify
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

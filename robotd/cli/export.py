@@ -5,9 +5,9 @@ import math
 import sys
 from pathlib import Path
 
-from robotd.analysis.recording import FIELDS, STATES, newest
 from robotd.cli.output import text_output
 from robotd.cli.record_options import add_recording, open_chosen
+from robotd.recording.opened import FIELDS, STATES, newest
 
 _STATE = FIELDS.index("state")
 

@@ -9,8 +9,8 @@ from robotd.cli import options
 from robotd.client import Client
 from robotd.errors import HardwareError, RobotdError
 from robotd.hardware.board import Board
-from robotd.hardware.claim import Claim, make_safe, read_claim
-from robotd.hardware.pi import SIM_ADVICE, PiBoard
+from robotd.hardware.drives.claim import Claim, make_safe, read_claim
+from robotd.hardware.pi.board import SIM_ADVICE, PiBoard
 
 _DISARM_TIMEOUT_S = 0.2
 
@@ -67,7 +67,7 @@ def _recorded_claim() -> Claim | None:
 def _claim_from_settings(board: Board, config: Path | None) -> Claim:
     from msgspec.structs import replace
 
-    from robotd.hardware.pwm_plan import plan_pwm
+    from robotd.hardware.pi.pwm_plan import plan_pwm
     from robotd.settings.reader import read
     from robotd.settings.schema import MotorsSettings
 

@@ -11,16 +11,16 @@ import msgspec
 import numpy as np
 
 from robotd.analysis.logs import LogOptions
-from robotd.analysis.noise import Noise, SensorNoise, constants, doubts, measure
-from robotd.analysis.noise_samples import MIN_STILL_S, StillSamples, still_samples
+from robotd.analysis.noise.allan import Noise, SensorNoise, constants, doubts, measure
+from robotd.analysis.noise.samples import MIN_STILL_S, StillSamples, still_samples
 from robotd.cli.log_options import add_log_options, check_outputs, log_options, reading_log, tell
 from robotd.cli.options import add_config, add_json, add_sim, number
 from robotd.cli.progress import progress_bar
 from robotd.errors import UsageError
 from robotd.estimation.base import GRAVITY
-from robotd.settings.estimator import EstimatorSettings
 from robotd.settings.reader import load
 from robotd.settings.schema import Settings
+from robotd.settings.sections.estimator import EstimatorSettings
 
 _LIVE_S = 30.0
 
@@ -56,7 +56,7 @@ def _from_log(args: argparse.Namespace) -> tuple[str, StillSamples, Noise]:
 
 
 def _from_sensor(args: argparse.Namespace, settings: Settings) -> tuple[str, StillSamples, Noise]:
-    from robotd.analysis.noise_live import open_sensor
+    from robotd.analysis.noise.live import open_sensor
 
     if log_options(args) != LogOptions():
         raise UsageError("those options describe a log. Name one, or leave them out.")
@@ -142,7 +142,7 @@ def run(args: argparse.Namespace) -> int:
     check_outputs([args.log, args.config], plot=args.plot)
     if args.plot:
         from robotd.analysis.figures import picture_format
-        from robotd.analysis.noise_plot import draw_allan
+        from robotd.analysis.noise.plot import draw_allan
 
         picture_format(args.plot)
     settings = load(args.config)

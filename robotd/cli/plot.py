@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from robotd.analysis.recording import newest
 from robotd.cli import options
 from robotd.cli.record_options import add_recording, open_chosen
+from robotd.recording.opened import newest
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -16,12 +16,12 @@ from robotd import __version__, paths
 from robotd.cli import options, remote
 from robotd.cli.record_options import add_excite, check_length
 from robotd.client import Client
-from robotd.daemon.protocol import MAX_SAMPLES
-from robotd.daemon.record_folder import new_path
-from robotd.daemon.record_format import Event, Opening
-from robotd.daemon.record_writer import RecordingWriter
-from robotd.daemon.recorder import FIELDS, STATES
+from robotd.daemon.api.protocol import MAX_SAMPLES
 from robotd.errors import RobotdError, UsageError
+from robotd.recording.folder import new_path
+from robotd.recording.format import Event, Opening
+from robotd.recording.ring import FIELDS, STATES
+from robotd.recording.writer import RecordingWriter
 
 _POLL_S = 0.04
 _STATE = FIELDS.index("state")

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 from robotd import paths
 from robotd.cli import options
-from robotd.daemon.record_format import MAX_TICKS
 from robotd.errors import UsageError
+from robotd.recording.format import MAX_TICKS
 
 if TYPE_CHECKING:
-    from robotd.analysis.recording import Recording
+    from robotd.recording.opened import Recording
 
 _LEAD_IN_S = 15.0  # a simulated robot is recorded while it calibrates, too
 
@@ -41,7 +41,7 @@ def add_recording(parser: argparse.ArgumentParser, default: str) -> None:
 
 
 def open_chosen(args: argparse.Namespace, default: Callable[[], Path]) -> "Recording":
-    from robotd.analysis.recording import open_recording
+    from robotd.recording.opened import open_recording
 
     path: Path = args.recording or default()
     if not os.path.lexists(path) and os.path.exists(stored := paths.recordings_dir() / path):

@@ -10,14 +10,14 @@ from typing import Any, get_args
 
 import msgspec
 
-from robotd.analysis.replay import CALIBRATION_WINDOW_S, SETTLING_S, Replay, Step
+from robotd.analysis.replay.run import CALIBRATION_WINDOW_S, SETTLING_S, Replay, Step
 from robotd.cli.log_options import add_log_options, check_outputs, reading_log, tell
 from robotd.cli.options import add_config, add_json
 from robotd.cli.output import text_output
 from robotd.errors import UsageError
 from robotd.estimation.filters import make_estimator
-from robotd.settings.estimator import EstimatorSettings
 from robotd.settings.reader import load
+from robotd.settings.sections.estimator import EstimatorSettings
 
 ESTIMATORS: tuple[str, ...] = get_args(get_args(EstimatorSettings.__annotations__["type"])[0])
 _STDOUT = Path("-")
@@ -121,7 +121,7 @@ def run(args: argparse.Namespace) -> int:
     ]
     plot = None
     if args.plot:
-        from robotd.analysis.replay_plot import ReplayPlot  # needs the tools extra
+        from robotd.analysis.replay.plot import ReplayPlot  # needs the tools extra
 
         plot = ReplayPlot(args.plot, names)
 

@@ -9,18 +9,18 @@ from pathlib import Path
 from robotd import paths
 from robotd.cli import options
 from robotd.cli.bar import Bar
-from robotd.daemon.lock import own_hardware
+from robotd.daemon.state.lock import own_hardware
 from robotd.errors import RobotdError, UsageError
-from robotd.hardware.pi import PiBoard
+from robotd.hardware.pi.board import PiBoard
 from robotd.settings.reader import read
 from robotd.setup import finish
 from robotd.setup.bench import Bench
 from robotd.setup.dialogue import interview
 from robotd.setup.draft import Draft
-from robotd.setup.interruption import Interruption
 from robotd.setup.scene import Scene
 from robotd.setup.simulated import SimScene, scrambled
-from robotd.setup.terminal import StoppedError, Terminal, wrap
+from robotd.setup.talk.interruption import Interruption
+from robotd.setup.talk.terminal import StoppedError, Terminal, wrap
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

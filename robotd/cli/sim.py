@@ -12,10 +12,10 @@ from typing import Any
 from robotd.cli import options
 from robotd.cli.record_options import add_excite, check_length
 from robotd.control.signals import State
-from robotd.daemon.simulation import SETTLING_S, Simulation
 from robotd.errors import UsageError
 from robotd.settings.reader import load
 from robotd.sim.faults import FAULTS
+from robotd.sim.simulation import SETTLING_S, Simulation
 from robotd.sim.traits import draw_traits
 
 _TRACE_EVERY_S = 0.1
@@ -72,8 +72,8 @@ def run(args: argparse.Namespace) -> int:
 
     with contextlib.ExitStack() as stack:
         if args.record:
-            from robotd.analysis.recording_sim import record_simulation
             from robotd.cli.log_options import check_outputs
+            from robotd.sim.recorded import record_simulation
 
             check_outputs([args.config], record=args.record)
             check_length(args.seconds, settings.loop.rate_hz)

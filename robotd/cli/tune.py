@@ -65,8 +65,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _identify(settings: Settings, path: Path, picture: Path | None) -> "Identified":
-    from robotd.analysis.recording import open_recording
     from robotd.analysis.tuning.identify import identify
+    from robotd.recording.opened import open_recording
 
     recording = open_recording(path)
     found = identify(settings, recording)

@@ -3,14 +3,14 @@
 import math
 
 from robotd.control.attitude import LONGEST_GAP_S, Attitude
-from robotd.control.battery import Battery
 from robotd.control.blend import BLEND_S, blend
 from robotd.control.calibration import Calibration, limit_trim
-from robotd.control.cascade import Cascade
+from robotd.control.guards.battery import Battery
+from robotd.control.guards.runaway import RunawayGuard
+from robotd.control.guards.supervisor import Supervisor
+from robotd.control.law.cascade import Cascade
 from robotd.control.model import robot_model
-from robotd.control.runaway import RunawayGuard
 from robotd.control.signals import Command, Fault, ImuSample, Reading, State
-from robotd.control.supervisor import Supervisor
 from robotd.settings.schema import Settings
 
 OFF = (0.0, 0.0)

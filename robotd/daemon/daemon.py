@@ -9,10 +9,10 @@ from robotd.control.signals import Fault, State
 from robotd.daemon.motor_gate import MotorGate
 from robotd.daemon.pacer import Pacer
 from robotd.daemon.pilot import Pilot
-from robotd.daemon.recorder import Recorder
 from robotd.hardware.board import Board
-from robotd.hardware.motors import Motors
+from robotd.hardware.drives.motors import Motors
 from robotd.hardware.sensors import Sensors
+from robotd.recording.ring import Recorder
 from robotd.settings.schema import Settings
 
 _BALANCING = State.BALANCING

@@ -2,7 +2,7 @@
 
 import math
 
-from robotd.hardware.motors import Motors
+from robotd.hardware.drives.motors import Motors
 
 
 class MotorGate:

@@ -3,10 +3,10 @@
 import math
 
 from robotd.control.signals import State
+from robotd.daemon.api.requests import Requests
 from robotd.daemon.daemon import Daemon
 from robotd.daemon.log import Log
 from robotd.daemon.notify import Notifier
-from robotd.daemon.requests import Requests
 
 _READY_ANYWAY_S = 5.0  # a robot that is being carried must not make the start time out
 _REPEAT_REASON_S = 5.0

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 from robotd.control.calibration import Calibration
 from robotd.daemon import realtime
 from robotd.daemon.daemon import Daemon
-from robotd.daemon.lock import own_hardware
+from robotd.daemon.state.lock import own_hardware
 from robotd.hardware.board import Board
-from robotd.hardware.claim import record_claim
 from robotd.hardware.clock import SystemClock
-from robotd.hardware.pi import PiBoard
+from robotd.hardware.drives.claim import record_claim
+from robotd.hardware.pi.board import PiBoard
 from robotd.settings.schema import Settings
 
 

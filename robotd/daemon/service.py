@@ -7,19 +7,19 @@ from pathlib import Path
 from robotd import __version__, paths
 from robotd.control.signals import Action, Fault, State
 from robotd.daemon import realtime
+from robotd.daemon.api.requests import Requests
+from robotd.daemon.api.server import Server
 from robotd.daemon.daemon import Daemon
-from robotd.daemon.hold import Hold
-from robotd.daemon.live_settings import LiveSettings
 from robotd.daemon.log import Log
-from robotd.daemon.memory import Memory
 from robotd.daemon.notify import Notifier
-from robotd.daemon.record_saver import Saver
 from robotd.daemon.reporter import Reporter
-from robotd.daemon.requests import Requests
 from robotd.daemon.rig import Rig, open_rig
-from robotd.daemon.server import Server
+from robotd.daemon.saver import Saver
 from robotd.daemon.signals import Signals
-from robotd.daemon.store import CalibrationStore
+from robotd.daemon.state.hold import Hold
+from robotd.daemon.state.live_settings import LiveSettings
+from robotd.daemon.state.memory import Memory
+from robotd.daemon.state.store import CalibrationStore
 from robotd.daemon.worker import Worker
 from robotd.settings.schema import Settings
 

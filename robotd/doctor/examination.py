@@ -4,13 +4,13 @@ import contextlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from robotd.daemon.lock import own_hardware
+from robotd.daemon.state.lock import own_hardware
 from robotd.doctor.machine import Machine
 from robotd.doctor.parts import check_parts
 from robotd.doctor.result import Result, from_message
 from robotd.doctor.running import check_daemon
 from robotd.errors import ConfigError, RobotdError
-from robotd.hardware.pi import PiBoard
+from robotd.hardware.pi.board import PiBoard
 from robotd.settings.reader import read
 from robotd.settings.schema import Settings
 from robotd.sim.board import SimBoard

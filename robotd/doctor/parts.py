@@ -16,7 +16,7 @@ from robotd.estimation.stillness import GRAVITY_RANGE_G, MAX_BIAS_DPS
 from robotd.hardware.board import Board
 from robotd.hardware.encoders import Encoders
 from robotd.hardware.i2c import scan
-from robotd.hardware.mpu6050 import GENUINE, RELATIVES
+from robotd.hardware.imu.mpu6050 import GENUINE, RELATIVES
 from robotd.hardware.sensors import Sensors
 from robotd.settings.rules import battery_limits
 from robotd.settings.schema import Settings

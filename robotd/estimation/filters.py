@@ -3,7 +3,7 @@
 from robotd.estimation.base import Estimator
 from robotd.estimation.kalman import KalmanFilter
 from robotd.estimation.planar import ClassicFilter, ComplementaryFilter
-from robotd.settings.estimator import EstimatorSettings
+from robotd.settings.sections.estimator import EstimatorSettings
 
 
 def make_estimator(settings: EstimatorSettings, imu_height_m: float = 0.0) -> Estimator:

@@ -5,7 +5,7 @@ from operator import add
 
 from robotd.estimation import error_filter, trust
 from robotd.estimation.base import AID_NONE, GRAVITY, Estimator, Sample, Vector
-from robotd.settings.estimator import EstimatorSettings
+from robotd.settings.sections.estimator import EstimatorSettings
 
 CORRECTION_PERIOD_S = 0.1
 

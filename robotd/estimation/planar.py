@@ -4,7 +4,7 @@ from abc import abstractmethod
 from math import atan2, cos, degrees, hypot, radians, sin
 
 from robotd.estimation.base import AID_NONE, GRAVITY, Estimator, Sample, Vector, wrap_deg
-from robotd.settings.estimator import EstimatorSettings
+from robotd.settings.sections.estimator import EstimatorSettings
 
 ROLL_TIME_CONSTANT_S = 0.5
 UNKNOWN_ANGLE_VARIANCE = 10.0**2  # °²

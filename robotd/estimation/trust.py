@@ -4,7 +4,7 @@ from math import radians
 
 from robotd.estimation.base import AID_ENCODERS
 from robotd.estimation.error_filter import Noise
-from robotd.settings.estimator import EstimatorSettings
+from robotd.settings.sections.estimator import EstimatorSettings
 
 # Standard deviations at the start.
 TILT_AT_REST = radians(0.3)  # the noise of one sample

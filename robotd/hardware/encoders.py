@@ -4,7 +4,7 @@ import math
 
 from robotd.errors import HardwareError
 from robotd.hardware.board import Board
-from robotd.hardware.kernel_counter import overlay_line
+from robotd.hardware.pi.kernel_counter import overlay_line
 from robotd.settings.schema import EncoderSettings, EncodersSettings
 
 

@@ -4,8 +4,8 @@ from robotd.control.signals import Reading
 from robotd.hardware.battery import BatteryMonitor
 from robotd.hardware.board import Board
 from robotd.hardware.encoders import Encoders
-from robotd.hardware.imu_reader import ImuReader
-from robotd.hardware.mpu6050 import Mpu6050
+from robotd.hardware.imu.mpu6050 import Mpu6050
+from robotd.hardware.imu.reader import ImuReader
 from robotd.settings.schema import Settings
 
 _SLOW_READ_S = 0.005

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from robotd.errors import ConfigError, RobotdError
 from robotd.files import write_atomically
-from robotd.settings import keys, splice, tree
+from robotd.settings import keys
 from robotd.settings.reader import parse
 from robotd.settings.schema import Settings
-from robotd.settings.source import decode, read_bytes
+from robotd.settings.text import splice, tree
+from robotd.settings.text.source import decode, read_bytes
 
 
 def reference_text() -> str:

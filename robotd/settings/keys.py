@@ -9,8 +9,8 @@ import msgspec
 from robotd.errors import ConfigError
 from robotd.settings import rules
 from robotd.settings.catalog import KEYS, SECTIONS, Key, advice_for_unknown, children
-from robotd.settings.scalars import BadValueError, quote, read_value
 from robotd.settings.schema import Settings
+from robotd.settings.text.scalars import BadValueError, quote, read_value
 
 MAX_MISTAKES_SHOWN = 10
 _get_all = attrgetter(*KEYS)

@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from robotd import paths
-from robotd.settings import rules, tree
+from robotd.settings import rules
 from robotd.settings.catalog import KEYS, SECTIONS, advice_for_unknown, children, nearest, parent
 from robotd.settings.keys import MAX_MISTAKES_SHOWN, assemble, refusal
-from robotd.settings.scalars import BadValueError, allowed, quote, read_value
 from robotd.settings.schema import Settings
-from robotd.settings.source import decode, line_at, read_bytes
-from robotd.settings.tree import Node
+from robotd.settings.text import tree
+from robotd.settings.text.scalars import BadValueError, allowed, quote, read_value
+from robotd.settings.text.source import decode, line_at, read_bytes
+from robotd.settings.text.tree import Node
 
 _NO_SPACE = re.compile(r"(\w+)\s*[:=]\s*(\S+)")
 

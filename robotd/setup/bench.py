@@ -11,7 +11,7 @@ from robotd.settings import keys
 from robotd.settings.schema import Settings
 from robotd.setup.draft import Draft
 from robotd.setup.scene import Scene
-from robotd.setup.terminal import Terminal
+from robotd.setup.talk.terminal import Terminal
 
 
 class RewireError(Exception):

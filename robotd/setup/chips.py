@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from robotd.errors import HardwareError
 from robotd.hardware.battery import BatteryMonitor, identify_monitor
 from robotd.hardware.board import I2cBus
-from robotd.hardware.mpu6050 import ADDRESSES, GENUINE, RELATIVES, Mpu6050
+from robotd.hardware.imu.mpu6050 import ADDRESSES, GENUINE, RELATIVES, Mpu6050
 from robotd.settings.schema import BatterySettings, ImuSettings
 
 _MONITOR_ADDRESSES = range(0x40, 0x50)

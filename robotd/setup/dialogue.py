@@ -5,10 +5,10 @@ from collections.abc import Callable
 from robotd.errors import RobotdError
 from robotd.setup.bench import Bench, RewireError
 from robotd.setup.measurements import take_measurements
-from robotd.setup.motor_test import find_motors
+from robotd.setup.motors.motor_test import find_motors
 from robotd.setup.poses import find_balance_point, find_mounting
 from robotd.setup.summary import summary
-from robotd.setup.terminal import MAX_TRIES, StoppedError
+from robotd.setup.talk.terminal import MAX_TRIES, StoppedError
 from robotd.setup.wiring import find_wiring
 
 _STEPS: tuple[tuple[str, Callable[[Bench], None]], ...] = (

@@ -11,7 +11,7 @@ from robotd.files import write_atomically
 from robotd.settings import editor, keys
 from robotd.settings.reader import parse
 from robotd.settings.schema import Settings
-from robotd.settings.source import read_bytes
+from robotd.settings.text.source import read_bytes
 
 
 class Draft:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from robotd import paths
-from robotd.daemon.store import CalibrationStore
+from robotd.daemon.state.store import CalibrationStore
 from robotd.errors import RobotdError, pip_command
 from robotd.setup.bench import Bench
-from robotd.setup.interruption import Interruption
-from robotd.setup.terminal import MAX_TRIES, StoppedError, wrap
+from robotd.setup.talk.interruption import Interruption
+from robotd.setup.talk.terminal import MAX_TRIES, StoppedError, wrap
 
 
 class Gains(NamedTuple):

@@ -6,10 +6,10 @@ from robotd.control.model import robot_model
 from robotd.settings import keys, rules
 from robotd.settings.drivers import DRIVERS
 from robotd.settings.schema import Settings
-from robotd.setup import quantities
 from robotd.setup.bench import Bench
 from robotd.setup.presets import PRESETS, Preset
-from robotd.setup.quantities import LENGTH, MASS, Quantity, ask_quantity
+from robotd.setup.talk import quantities
+from robotd.setup.talk.quantities import LENGTH, MASS, Quantity, ask_quantity
 
 _OTHER = "other"
 

@@ -4,7 +4,7 @@ import re
 
 from robotd.settings.drivers import DRIVERS
 from robotd.settings.schema import Driver, Settings
-from robotd.setup.terminal import BadAnswerError
+from robotd.setup.talk.terminal import BadAnswerError
 
 BRIDGE_NAMES: dict[Driver, str] = {
     "tb6612": "TB6612",

@@ -9,7 +9,7 @@ from robotd.control.calibration import Calibration
 from robotd.control.model import GRAVITY
 from robotd.control.signals import ImuSample
 from robotd.daemon.measure import Meter
-from robotd.daemon.store import CalibrationStore
+from robotd.daemon.state.store import CalibrationStore
 from robotd.errors import RobotdError
 from robotd.setup.bench import Bench
 

@@ -5,16 +5,16 @@ import math
 import random
 from collections.abc import Iterator
 
-from robotd.daemon.simulation import Simulation
 from robotd.settings import keys
 from robotd.settings.schema import Settings
 from robotd.setup import pins
 from robotd.setup.measurements import as_measured
-from robotd.setup.quantities import TORQUE
 from robotd.setup.scene import Pose, Scene, Sight
-from robotd.setup.terminal import Terminal
+from robotd.setup.talk.quantities import TORQUE
+from robotd.setup.talk.terminal import Terminal
 from robotd.sim.board import SimBoard
 from robotd.sim.hand import Hand
+from robotd.sim.simulation import Simulation
 from robotd.sim.traits import draw_traits
 
 _AXES = [sign + axis for axis in "xyz" for sign in "+-"]

@@ -5,15 +5,15 @@ from functools import partial
 
 from robotd.errors import ConfigError, HardwareError
 from robotd.hardware.i2c import scan
-from robotd.hardware.kernel_counter import overlay_line
-from robotd.hardware.pwm_plan import plan_pwm
+from robotd.hardware.pi.kernel_counter import overlay_line
+from robotd.hardware.pi.pwm_plan import plan_pwm
 from robotd.settings import keys, rules
 from robotd.settings.drivers import DRIVERS
 from robotd.settings.schema import BatterySettings
 from robotd.setup import pins
 from robotd.setup.bench import Bench
 from robotd.setup.chips import find_imus, find_monitors
-from robotd.setup.terminal import MAX_TRIES, StoppedError
+from robotd.setup.talk.terminal import MAX_TRIES, StoppedError
 
 
 def find_wiring(bench: Bench) -> None:

@@ -3,15 +3,15 @@
 from collections.abc import Callable
 
 from robotd.errors import HardwareError
-from robotd.hardware.bridges import BRIDGES
 from robotd.hardware.clock import Clock
+from robotd.hardware.drives.bridges import BRIDGES
 from robotd.settings.schema import MotorsSettings, Settings
-from robotd.sim.bridge import SimBridge
 from robotd.sim.bus import SimBus
 from robotd.sim.counter import SimCounter
+from robotd.sim.drives.bridge import SimBridge
 from robotd.sim.header import Header, SimGpio, SimPwmChannel
+from robotd.sim.imu.mpu6050 import SimMpu6050
 from robotd.sim.monitor import SimMonitor
-from robotd.sim.mpu6050 import SimMpu6050
 from robotd.sim.physics import Plant
 from robotd.sim.timeline import Timeline
 from robotd.sim.traits import Traits

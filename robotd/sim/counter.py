@@ -5,7 +5,7 @@ import math
 import os
 from collections.abc import Callable
 
-from robotd.hardware.kernel_counter import STEPS
+from robotd.hardware.pi.kernel_counter import STEPS
 from robotd.sim.motor import Gearmotor
 
 

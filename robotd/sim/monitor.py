@@ -1,6 +1,6 @@
 """An INA219 or INA226 across the battery, in its power-on configuration."""
 
-from robotd.sim.bridge import SimBridge
+from robotd.sim.drives.bridge import SimBridge
 
 
 class SimMonitor:

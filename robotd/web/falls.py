@@ -8,8 +8,8 @@ from pathlib import Path
 
 import msgspec
 
-from robotd.daemon.record_folder import kind_of, list_recordings
 from robotd.errors import RobotdError
+from robotd.recording.folder import kind_of, list_recordings
 from robotd.web.audience import Audience, Outbox, encode
 
 MAX_SHOWN = 10
@@ -90,9 +90,9 @@ def _list_falls() -> list[_File]:
 
 def _read(file: _File) -> Fall:
     # Imported only now, so that the stop button is there sooner on a slow Pi.
-    from robotd.analysis.explain import explain
-    from robotd.analysis.explain_result import CAUSES
-    from robotd.analysis.recording import open_recording
+    from robotd.analysis.explain.diagnosis import explain
+    from robotd.analysis.explain.result import CAUSES
+    from robotd.recording.opened import open_recording
 
     name, saved_at = file.path.name, file.saved_at
     try:

@@ -7,7 +7,7 @@ import time
 from collections import deque
 from pathlib import Path
 
-from robotd.daemon.protocol import MAX_SAMPLES
+from robotd.daemon.api.protocol import MAX_SAMPLES
 from robotd.errors import RobotdError
 from robotd.settings.catalog import KEYS
 from robotd.web.audience import Audience, encode

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from robotd.analysis.logs import LogOptions, open_log
-from tests.real_data import DATA
+from testbed.real_data import DATA
 
 HEADER = "t,ax,ay,az,gx,gy,gz"
 G = 9.80665

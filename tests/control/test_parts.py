@@ -5,13 +5,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from robotd.control import six_pose
-from robotd.control.angle_loop import AngleLoop
 from robotd.control.calibration import Calibration
-from robotd.control.heading import HeadingLoop
+from robotd.control.law.angle_loop import AngleLoop
+from robotd.control.law.heading import HeadingLoop
+from robotd.control.law.shaping import Shaper
 from robotd.control.model import GRAVITY, robot_model
-from robotd.control.shaping import Shaper
 from robotd.settings.schema import BalanceSettings
-from tests.robots import settings_with, standing
+from testbed.robots import settings_with, standing
 
 
 def test_the_pid_answers_every_five_millisecond_step_with_d_from_the_gyro():

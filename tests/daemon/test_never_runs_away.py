@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from robotd.control.model import GRAVITY
 from robotd.control.signals import Action, Fault, Reading, State
-from tests.robots import change, robot
+from testbed.robots import change, robot
 
 anything = st.floats(allow_nan=True, allow_infinity=True)
 events = st.one_of(

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 from robotd.daemon.log import Log
 from robotd.daemon.reporter import Reporter
 from robotd.sim.hand import Hand
-from tests.robots import robot
+from testbed.robots import robot
 
 
 def test_a_flood_on_one_topic_is_cut_short_counted_and_silences_no_other(tmp_path):

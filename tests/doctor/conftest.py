@@ -8,7 +8,7 @@ import pytest
 from robotd.cli import doctor as command
 from robotd.cli.main import main
 from robotd.doctor import examination, machine, parts
-from robotd.hardware.pi import PiBoard
+from robotd.hardware.pi.board import PiBoard
 from tests.hardware.rigs import cells, fake_pi, fake_pwm_chip, lying_board, put
 
 MODELS = {

@@ -9,7 +9,7 @@ import pytest
 
 from robotd import paths
 from robotd.cli.main import main
-from robotd.daemon.lock import own_hardware
+from robotd.daemon.state.lock import own_hardware
 from robotd.doctor import examination
 from robotd.sim.faults import FAULTS
 from robotd.sim.hand import Hand

@@ -6,7 +6,7 @@ import numpy as np
 
 from robotd.estimation.base import AID_NONE, GRAVITY
 from robotd.estimation.filters import make_estimator
-from robotd.settings.estimator import EstimatorSettings
+from robotd.settings.sections.estimator import EstimatorSettings
 
 TYPES = ("kalman", "classic", "complementary")
 NO_BIAS = (0.0, 0.0, 0.0)

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks import pitch, pitch_robot
+from testbed import pitch, pitch_robot
 
 
 def test_kalman_matches_vqf_on_real_recordings_with_a_cheap_gyros_bias():

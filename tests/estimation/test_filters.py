@@ -12,7 +12,7 @@ from robotd.analysis.estimator_model import linear_estimator
 from robotd.analysis.linear_kalman import LinearKalman
 from robotd.estimation.base import AID_ENCODERS, AID_MODEL, AID_NONE, GRAVITY
 from robotd.estimation.filters import make_estimator
-from robotd.settings.estimator import EstimatorSettings
+from robotd.settings.sections.estimator import EstimatorSettings
 from tests.estimation.motion import NO_BIAS, TYPES, move, ramp
 
 every_type = pytest.mark.parametrize("kind", TYPES)

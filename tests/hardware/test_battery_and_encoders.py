@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from robotd.hardware.motors import Motors
+from robotd.hardware.drives.motors import Motors
 from robotd.hardware.sensors import Sensors
 from robotd.settings.keys import from_dict
 from robotd.sim.faults import FAULTS

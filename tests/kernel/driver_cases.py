@@ -11,14 +11,15 @@ import pytest
 
 from robotd.control.model import GRAVITY
 from robotd.errors import HardwareError
+from robotd.hardware.drives.motors import Motors
 from robotd.hardware.encoders import Encoders
 from robotd.hardware.i2c import scan
-from robotd.hardware.motors import Motors
-from robotd.hardware.pi import PiBoard
+from robotd.hardware.pi.board import PiBoard
 from robotd.hardware.sensors import Sensors
 from robotd.settings.drivers import DRIVERS
 from robotd.settings.keys import from_dict
 from robotd.settings.schema import Settings
+from testbed.standins.realtime import wait_until
 from tests.kernel.guest import (
     BOARD,
     PLAIN_PINS,
@@ -30,7 +31,6 @@ from tests.kernel.guest import (
     pulled_down,
     share_high,
 )
-from tests.standins.realtime import wait_until
 
 STUB_BUS = 2  # i2c-stub, which is plain memory
 GRAY_CODE = [(0, 1), (1, 1), (1, 0), (0, 0)]  # A and B, in the order that counts up

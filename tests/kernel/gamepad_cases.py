@@ -6,8 +6,8 @@ import pytest
 from evdev import AbsInfo, UInput, ecodes
 
 from robotd.client import Client
+from testbed.standins.realtime import wait_until
 from tests.kernel.guest import all_off, powered, start_service, status
-from tests.standins.realtime import wait_until
 from tests.systemd.guest import journal, run, show
 
 AXIS = AbsInfo(value=128, min=0, max=255, fuzz=0, flat=0, resolution=0)

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from robotd.client import Client
-from tests.standins.realtime import wait_until
+from testbed.standins.realtime import wait_until
 from tests.systemd.guest import SETTINGS, run
 
 BOARD = Path("/sys/module/robot_board/parameters")

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from testbed.standins.realtime import wait_until
 from tests.kernel.guest import (
     BOARD,
     PLAIN_PINS,
@@ -18,7 +19,6 @@ from tests.kernel.guest import (
     start_service,
     status,
 )
-from tests.standins.realtime import wait_until
 from tests.systemd.guest import journal, run, show
 
 NO_I2C = Path("/run/systemd/system/robotd.service.d/no-i2c.conf")

@@ -4,8 +4,9 @@ import functools
 import tempfile
 from pathlib import Path
 
-from robotd.analysis.recording import open_recording, write_recording
-from tests.robots import standing
+from robotd.recording.opened import open_recording
+from robotd.sim.recorded import write_recording
+from testbed.robots import standing
 
 
 def recorded(simulation):

@@ -8,11 +8,11 @@ import time
 import pytest
 
 from robotd import paths
-from robotd.analysis.recording import FIELDS, kind_of, last_fall, list_recordings, open_recording
-from robotd.analysis.reenact import verify
 from robotd.cli.main import main
 from robotd.client import Client, UnreachableError
-from robotd.daemon.record_folder import new_path
+from robotd.recording.folder import new_path
+from robotd.recording.opened import FIELDS, kind_of, last_fall, list_recordings, open_recording
+from robotd.recording.reenact import verify
 from tests.recording.runs import pushed_over, saved
 
 

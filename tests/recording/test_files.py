@@ -11,12 +11,12 @@ from mcap.reader import make_reader
 from mcap.writer import CompressionType, Writer
 
 from robotd import __version__
-from robotd.analysis import recording_reader
-from robotd.analysis.explain import explain
-from robotd.analysis.recording import FIELDS, open_recording
-from robotd.analysis.reenact import verify
-from robotd.daemon.record_format import MEANINGS
+from robotd.analysis.explain.diagnosis import explain
 from robotd.errors import RobotdError
+from robotd.recording import reader as recording_reader
+from robotd.recording.format import MEANINGS
+from robotd.recording.opened import FIELDS, open_recording
+from robotd.recording.reenact import verify
 from robotd.settings.schema import Settings
 from tests.recording.runs import pushed_over, saved
 

@@ -5,15 +5,15 @@ from collections import deque
 import msgspec
 import pytest
 
-from robotd.analysis.reenact import verify
 from robotd.control.controller import Controller
 from robotd.control.signals import Action, Fault, State
 from robotd.control.snapshot import Camera, restore
+from robotd.recording.reenact import verify
 from robotd.settings.schema import Settings
 from robotd.sim.faults import FAULTS, clear_faults
 from robotd.sim.hand import Hand
+from testbed.robots import ENCODERS, MONITOR, change, standing
 from tests.recording.runs import recorded
-from tests.robots import ENCODERS, MONITOR, change, standing
 
 
 def assert_replays(recording):

@@ -5,16 +5,17 @@ from unittest.mock import Mock
 import pytest
 
 from robotd import paths
-from robotd.analysis.recording import kind_of, last_fall, list_recordings, open_recording
-from robotd.analysis.reenact import verify
 from robotd.control.signals import Action
-from robotd.daemon import record_child, record_folder
-from robotd.daemon.record_saver import Flicker, Saver
+from robotd.daemon.saver import Flicker, Saver
 from robotd.errors import RobotdError
+from robotd.recording import child as record_child
+from robotd.recording import folder as record_folder
+from robotd.recording.opened import kind_of, last_fall, list_recordings, open_recording
+from robotd.recording.reenact import verify
 from robotd.sim.faults import FAULTS, clear_faults
 from robotd.sim.hand import Hand
+from testbed.robots import balancing, robot, standing
 from tests.recording.runs import saved
-from tests.robots import balancing, robot, standing
 
 
 def in_this_process(memory, folder, hurry):

@@ -3,7 +3,7 @@
 import json
 
 from robotd.cli.main import main
-from robotd.daemon.recorder import ROW
+from robotd.recording.ring import ROW
 from robotd.settings import keys, reader, rules
 from robotd.settings.schema import Settings
 

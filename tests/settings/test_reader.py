@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 from robotd import paths
 from robotd.errors import ConfigError
-from robotd.settings import keys, reader, source
+from robotd.settings import keys, reader
 from robotd.settings.schema import Settings
+from robotd.settings.text import source
 
 CLEAN = "# 5° of lean\nbalance:\n  kp: 0.25  # per °\nimu:\n  forward: -y\n"
 

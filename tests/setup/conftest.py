@@ -9,11 +9,11 @@ from robotd.cli import setup as command
 from robotd.cli.main import main
 from robotd.settings.reader import read
 from robotd.settings.schema import Settings
-from robotd.setup import motor_test
-from robotd.setup.channels import Channel
+from robotd.setup.motors import motor_test
+from robotd.setup.motors.channels import Channel
 from robotd.setup.simulated import SimScene
-from tests.setup.person import END, Person
-from tests.setup.terminal import write_robot
+from testbed.setup.person import END, Person
+from testbed.setup.terminal import write_robot
 
 REAL_TUNE = tuning.tune
 

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from robotd.setup import pins
-from robotd.setup.quantities import LENGTH, MASS, TORQUE, Quantity, ask_quantity
-from robotd.setup.terminal import BadAnswerError, StoppedError, Terminal
+from robotd.setup.talk.quantities import LENGTH, MASS, TORQUE, Quantity, ask_quantity
+from robotd.setup.talk.terminal import BadAnswerError, StoppedError, Terminal
 
 WEIGHT = Quantity(MASS, (0.05, 50), (0.15, 6))
 HEIGHT = Quantity(LENGTH, (0.005, 1), (0.02, 0.2))

@@ -4,19 +4,20 @@ import math
 
 import pytest
 
-from robotd.daemon.simulation import Simulation
-from robotd.hardware.claim import read_claim
+from robotd.hardware.drives.claim import read_claim
 from robotd.settings.drivers import DRIVERS
 from robotd.settings.reader import read
 from robotd.settings.schema import Settings
-from robotd.setup import by_gyro, poses
-from robotd.setup.pulses import MAX_DUTY, Felt
+from robotd.setup import poses
+from robotd.setup.motors import by_gyro
+from robotd.setup.motors.pulses import MAX_DUTY, Felt
 from robotd.setup.scene import Scene
 from robotd.setup.simulated import MOUNTINGS, scrambled
 from robotd.sim.hand import Hand
+from robotd.sim.simulation import Simulation
 from robotd.sim.traits import draw_traits
-from tests.setup.person import END, Person, build, deadband_error, miswired, wiring_of
-from tests.setup.terminal import converse, spawn, write_robot
+from testbed.setup.person import END, Person, build, deadband_error, miswired, wiring_of
+from testbed.setup.terminal import converse, spawn, write_robot
 
 TT_ROBOT = {
     "motors.driver": "l298n", "motors.rated_volts": 6, "motors.free_speed_rpm": 250,

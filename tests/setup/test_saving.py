@@ -7,10 +7,10 @@ import pytest
 
 from robotd.analysis import tuning
 from robotd.control.calibration import Calibration
-from robotd.daemon.store import CalibrationStore
+from robotd.daemon.state.store import CalibrationStore
 from robotd.settings import editor
 from robotd.settings.schema import Settings
-from tests.setup.person import build, miswired, wiring_of
+from testbed.setup.person import build, miswired, wiring_of
 
 ROBOT = miswired(5)
 pytestmark = pytest.mark.usefixtures("no_twitching")

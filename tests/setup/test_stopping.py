@@ -10,15 +10,15 @@ import pytest
 
 from robotd.analysis import tuning
 from robotd.cli import setup as command
-from robotd.daemon.lock import own_hardware
-from robotd.hardware.claim import read_claim
+from robotd.daemon.state.lock import own_hardware
+from robotd.hardware.drives.claim import read_claim
 from robotd.settings import editor
 from robotd.settings.schema import Settings
-from robotd.setup.interruption import Interruption
 from robotd.setup.simulated import SimScene
-from robotd.setup.terminal import Terminal
-from tests.setup.person import END, Person, build
-from tests.setup.terminal import converse, spawn
+from robotd.setup.talk.interruption import Interruption
+from robotd.setup.talk.terminal import Terminal
+from testbed.setup.person import END, Person, build
+from testbed.setup.terminal import converse, spawn
 
 OLD = b"# mine\nbalance: {kp: 0.2}\n"
 SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT, signal.SIGTSTP)

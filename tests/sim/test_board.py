@@ -5,13 +5,13 @@ import pytest
 
 from robotd.control.model import GRAVITY
 from robotd.errors import UsageError
-from robotd.hardware.motors import Motors
+from robotd.hardware.drives.motors import Motors
 from robotd.hardware.sensors import Sensors
 from robotd.settings.keys import from_dict
 from robotd.settings.schema import ImuSettings, Settings
 from robotd.sim.board import SimBoard
 from robotd.sim.faults import FAULTS
-from robotd.sim.mpu6050 import SimMpu6050
+from robotd.sim.imu.mpu6050 import SimMpu6050
 from robotd.sim.physics import MAX_STEP_S
 from robotd.sim.traits import Traits
 from tests.hardware.rigs import TICK_S, lying_board, ticks, wait

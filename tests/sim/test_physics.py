@@ -6,7 +6,7 @@ from robotd.control.model import GRAVITY
 from robotd.sim.hand import Hand
 from robotd.sim.physics import MAX_STEP_S, Plant
 from robotd.sim.traits import Traits, draw_traits
-from tests.robots import robot, settings_with
+from testbed.robots import robot, settings_with
 
 IDEAL = {"motors.left.deadband": 0, "motors.right.deadband": 0, "motors.backlash_deg": 0}
 

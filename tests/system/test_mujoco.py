@@ -7,8 +7,8 @@ import pytest
 from msgspec.structs import replace
 
 from robotd.settings.schema import Settings
-from tests.standins.lockstep import stand
-from tests.standins.realtime import Bench, wait_until
+from testbed.standins.lockstep import stand
+from testbed.standins.realtime import Bench, wait_until
 
 STALL_S = 0.04  # near where the daemon gives up on its loop and cuts the motors
 ATTEMPTS = 3

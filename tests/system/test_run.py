@@ -14,9 +14,9 @@ import pytest
 
 from robotd import paths
 from robotd.client import Client
-from robotd.daemon.live_settings import LiveSettings
+from robotd.daemon.state.live_settings import LiveSettings
 from robotd.settings.reader import load
-from tests.processes import ROBOTD, eventually, robotd, simulated_daemon, status
+from testbed.processes import ROBOTD, eventually, robotd, simulated_daemon, status
 
 SETTINGS = "# my robot\nbalance:\n  kp: 0.17   # found by hand\nloop: {rate_hz: 200}\n"
 

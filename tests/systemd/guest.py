@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.standins.realtime import CHECKOUT, Bench, wait_until
+from testbed.standins.realtime import CHECKOUT, Bench, wait_until
 
 SETTINGS = Path("/etc/robotd/robotd.yaml")
 DROP_IN = Path("/run/systemd/system/robotd.service.d/standins.conf")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.standins.realtime import CHECKOUT
+from testbed.standins.realtime import CHECKOUT
 from tests.systemd.guest import SETTINGS, run, show, status
 
 BOOT_CONFIG = Path("/boot/firmware/config.txt")

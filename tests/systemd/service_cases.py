@@ -11,7 +11,7 @@ from urllib.request import HTTPCookieProcessor, build_opener
 import pytest
 import yaml
 
-from tests.standins.realtime import wait_until
+from testbed.standins.realtime import wait_until
 from tests.systemd.guest import FIGURES, SETTINGS, journal, run, show, stand_up, status
 
 TRIALS = 5

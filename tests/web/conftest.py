@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from testbed.web_processes import PATIENCE_S, Robot, Web, until
 from tests.web import chromium
-from tests.web.processes import PATIENCE_S, Robot, Web, until
 
 
 def pytest_pyfunc_call(pyfuncitem):

@@ -8,7 +8,8 @@ import json
 import aiohttp
 
 from robotd import paths
-from robotd.daemon import protocol, recorder
+from robotd.daemon.api import protocol
+from robotd.recording import ring as recorder
 from robotd.settings import keys
 from robotd.settings.schema import Settings
 from robotd.web import addresses

@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from robotd.analysis.explain import explain
-from robotd.analysis.recording import list_recordings, open_recording
-from tests.web.processes import ROBOTD, until
+from robotd.analysis.explain.diagnosis import explain
+from robotd.recording.opened import list_recordings, open_recording
+from testbed.web_processes import ROBOTD, until
 
 PHONE = {"viewport": {"width": 360, "height": 640}, "is_mobile": True, "has_touch": True}
 MARKUP = "<img src=x>"

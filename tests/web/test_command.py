@@ -13,7 +13,7 @@ import pytest
 
 from robotd import paths
 from robotd.cli.main import main
-from tests.web.processes import PATIENCE_S, Web, until
+from testbed.web_processes import PATIENCE_S, Web, until
 
 CHECKOUT = Path(__file__).parents[2]
 LINK = ["web", "--host", "0.0.0.0", "--link"]

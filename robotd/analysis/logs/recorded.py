@@ -6,8 +6,8 @@ from pathlib import Path
 
 from robotd.analysis.logs.model import LogError, LogOptions, Row
 from robotd.analysis.logs.source import Source
-from robotd.analysis.recording_reader import Reader, RecordingError
-from robotd.daemon.recorder import FIELDS
+from robotd.recording.reader import Reader, RecordingError
+from robotd.recording.ring import FIELDS
 
 _IMU = slice(FIELDS.index("ax"), FIELDS.index("gz") + 1)
 

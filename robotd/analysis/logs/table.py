@@ -15,7 +15,7 @@ from robotd.analysis.logs.source import Source
 from robotd.analysis.logs.timing import Stamped, Timeline, Timing, find_timing, slow_seconds
 from robotd.analysis.logs.units import COUNTS, RADIAN
 from robotd.estimation.base import GRAVITY
-from robotd.hardware.mounting import mounting
+from robotd.hardware.imu.mounting import mounting
 
 # Past any MEMS sensor's range, so only a damaged row can hold more.
 _MOST_ACCEL = 500 * GRAVITY

@@ -9,7 +9,6 @@ import numpy as np
 from msgspec.structs import replace
 from scipy.optimize import least_squares
 
-from robotd.analysis.recording import Recording
 from robotd.analysis.tuning.design import rounded
 from robotd.analysis.tuning.doubts import AS_STATED, Doubt
 from robotd.analysis.tuning.measurement import Measurement, measure
@@ -18,6 +17,7 @@ from robotd.analysis.tuning.result import changes, row
 from robotd.analysis.tuning.sensing import respond
 from robotd.control.model import robot_model
 from robotd.errors import ConfigError, RobotdError
+from robotd.recording.opened import Recording
 from robotd.settings.keys import with_values
 from robotd.settings.schema import Settings
 

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from robotd.analysis.estimator_model import linear_estimator
 from robotd.analysis.tuning.plant import Complex, Plant, Real
 from robotd.analysis.tuning.sensing import respond
+from robotd.control.law.odometry import ENCODER_LAG_S, speed_lag_s
 from robotd.control.model import robot_model
-from robotd.control.odometry import ENCODER_LAG_S, speed_lag_s
 from robotd.estimation.base import AID_ENCODERS, AID_MODEL
 from robotd.settings.schema import Settings
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from robotd.analysis.recording import STATES, Recording
 from robotd.analysis.tuning.plant import Complex, Real
 from robotd.control.signals import State
 from robotd.errors import RobotdError
+from robotd.recording.opened import STATES, Recording
 from robotd.settings.drivers import DRIVERS
 from robotd.settings.schema import Settings
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from robotd.control.model import GRAVITY, RobotModel, robot_model
-from robotd.hardware import pwm_plan
+from robotd.hardware.pi import pwm_plan
 from robotd.settings.drivers import DRIVERS
 from robotd.settings.schema import Settings
 

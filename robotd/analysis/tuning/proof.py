@@ -6,8 +6,8 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from robotd.control.signals import State
-from robotd.daemon.simulation import SETTLING_S, Simulation
 from robotd.settings.schema import Settings
+from robotd.sim.simulation import SETTLING_S, Simulation
 from robotd.sim.traits import Traits
 
 _OFF_BALANCE_DEG = 1.5

@@ -1,0 +1,1 @@
+"""Benchmarks of the estimator, the log reader and the explanations."""

@@ -1,0 +1,1 @@
+"""Benchmarks of how simulated robots stand, drive and stop."""

@@ -1,0 +1,1 @@
+"""Benchmarks of the processes: time, memory and punctuality."""

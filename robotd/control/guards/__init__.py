@@ -1,0 +1,1 @@
+"""What decides whether the motors may run, whichever law steers them."""

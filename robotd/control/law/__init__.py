@@ -1,0 +1,1 @@
+"""Control laws, which turn the estimate and the command into effort, and their parts."""

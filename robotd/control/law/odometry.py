@@ -1,0 +1,95 @@
+"""How fast and how far the robot goes: from the motors' voltage, and encoders where they work.
+
+The robot's horizontal momentum changes only through the motors' torque, which is the voltage
+less the back-EMF. So `speed`, that momentum over the rolling mass, follows the voltage with a
+first-order lag. That holds without any wheel sensor, and encoders then correct what is left.
+"""
+
+import math
+
+from robotd.control.law.encoder_check import EncoderCheck
+from robotd.control.model import RobotModel
+from robotd.estimation.base import AID_ENCODERS, AID_MODEL
+from robotd.settings.schema import Settings
+
+ENCODER_LAG_S = 0.04  # smooths the counts' steps
+_RAD = math.pi / 180
+
+
+def speed_lag_s(model: RobotModel) -> float:
+    """The time constant with which speed follows voltage."""
+    return model.rolling_mass * model.radius * model.top_speed / (2 * model.stall_torque)
+
+
+class Odometry:
+    """Speeds are in m/s, forward."""
+
+    def __init__(self, settings: Settings, model: RobotModel) -> None:
+        self.checks = (EncoderCheck("left", settings), EncoderCheck("right", settings))
+        self._top_speed = model.top_speed
+        self._lag_s = speed_lag_s(model)
+        self._radius = model.radius
+        self._half_track_per_deg = model.track / 2 * _RAD
+        # Speed that a pitch rate of 1 °/s stands for: in momentum, and at the tyre.
+        self._lever = model.coupling / model.rolling_mass * _RAD
+        self._rim = model.radius * _RAD
+        self.reset()
+
+    def reset(self) -> None:
+        """Start from rest, here."""
+        self.speed = self.axle_speed = self.rim_speed = self.travel = 0.0
+        self.aid = AID_MODEL
+        self._modelled = self._correction = self._unproven_m = 0.0
+        self._wheels: tuple[float, float] | None = None
+
+    def update(
+        self,
+        effort: float,
+        rate_dps: float,
+        yaw_rate_dps: float,
+        wheels: tuple[float, float] | None,
+        dt: float,
+    ) -> None:
+        """`effort` is the share of full voltage that was applied over the last `dt`.
+
+        Sets `travel`, the metres gone in this step, and `rim_speed`, the tyres' against the body.
+        """
+        lever_speed = self._lever * rate_dps
+        pitching = lever_speed + self._rim * rate_dps
+        speed = self._modelled
+        speed += (effort * self._top_speed + pitching - speed) * dt / (self._lag_s + 0.5 * dt)
+        self._modelled = speed
+        self.travel = speed * dt
+        self.axle_speed = speed - lever_speed
+        if wheels is not None or self._wheels is not None:
+            self._count(wheels, pitching, yaw_rate_dps * self._half_track_per_deg, dt)
+            speed += self._correction
+        self.speed = speed
+        self.rim_speed = speed - pitching
+
+    def _count(
+        self, wheels: tuple[float, float] | None, pitching: float, turning: float, dt: float
+    ) -> None:
+        before, self._wheels = self._wheels, wheels
+        self.aid = AID_MODEL
+        if wheels is None or before is None:
+            self._correction = 0.0
+            return
+        left_m = (wheels[0] - before[0]) * self._radius
+        right_m = (wheels[1] - before[1]) * self._radius
+        expected = self._modelled - pitching
+        left, right = self.checks
+        left.update(left_m, (expected - turning) * dt, dt)
+        right.update(right_m, (expected + turning) * dt, dt)
+        surprise_m = 0.5 * (left_m + right_m) - expected * dt
+        if left.trusted and right.trusted:
+            self._correction += (surprise_m - self._correction * dt) / (ENCODER_LAG_S + 0.5 * dt)
+            self.travel += surprise_m + self._unproven_m
+            self.axle_speed += surprise_m / dt
+            self._unproven_m = 0.0
+            self.aid = AID_ENCODERS
+        else:
+            # What was counted before the encoders proved themselves is made up once they have.
+            faulty = left.problem or right.problem
+            self._unproven_m = 0.0 if faulty else self._unproven_m + surprise_m
+            self._correction = 0.0

@@ -1,0 +1,1 @@
+"""The control socket: its protocol, its server, and what each request does."""

@@ -1,0 +1,1 @@
+"""What the daemon keeps in files: the calibration, the settings, the hold and the lock."""

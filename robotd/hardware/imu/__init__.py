@@ -1,0 +1,1 @@
+"""IMUs: one file for each family of chips, and the reader that they share."""

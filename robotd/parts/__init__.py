@@ -1,0 +1,1 @@
+"""The seams: how a part describes itself, and the registry that finds it by name."""

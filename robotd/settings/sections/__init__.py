@@ -1,0 +1,1 @@
+"""The keys, with their types, bounds and defaults: one file for each subject."""

@@ -1,0 +1,21 @@
+"""The battery."""
+
+from typing import Annotated, Literal
+
+from robotd.settings.fields import Section, about
+
+
+class BatterySettings(Section, frozen=True):
+    """The motors' supply."""
+
+    volts: Annotated[float, about("Usual voltage; the gains are stated at it", 3, 60)] = 11.8
+    monitor: Annotated[Literal["none", "ina219", "ina226"], about("On the IMU's bus")] = "none"
+    address: Annotated[int, about("The monitor's I2C address", 0x08, 0x77)] = 0x40
+    warn_volts: Annotated[
+        Annotated[float, about("", 0, 60)] | None,
+        about("Warn below this; `null` is 85% of `volts`", live=True),
+    ] = None
+    cutoff_volts: Annotated[
+        Annotated[float, about("", 0, 60)] | None,
+        about("Stop after 2 s below this; `null` is 78% of `volts`", live=True),
+    ] = None

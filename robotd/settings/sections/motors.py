@@ -1,0 +1,61 @@
+"""The motors, their driver and their encoders."""
+
+from typing import Annotated, Literal
+
+from robotd.settings.fields import Section, about
+
+Driver = Literal["tb6612", "l298n", "drv8833", "drv8871", "mx1508", "bts7960", "cytron"]
+
+
+class MotorSettings(Section, frozen=True):
+    """One motor. Pins are BCM numbers; a pin that the driver does not use is ignored."""
+
+    pwm: Annotated[int, about("PWM or enable pin", 0, 27)]
+    in1: Annotated[int, about("First input; high drives forward", 0, 27)]
+    in2: Annotated[int, about("Second input", 0, 27)]
+    invert: Annotated[bool, about("Reverse this motor")] = False
+    deadband: Annotated[float, about("Duty at which the wheel turns", 0, 0.5, live=True)] = 0.04
+
+
+class MotorsSettings(Section, frozen=True):
+    """The bridge and the two gearmotors."""
+
+    driver: Annotated[Driver, about("The bridge")] = "tb6612"
+    pwm: Annotated[
+        Literal["auto", "hardware", "software"],
+        about("`auto` takes the kernel's PWM where the overlay is present"),
+    ] = "auto"
+    pwm_hz: Annotated[
+        Annotated[float, about("", 50, 23000)] | None,
+        about("PWM frequency; `null` picks one that suits the bridge and the kind of PWM"),
+    ] = None
+    left: MotorSettings = MotorSettings(pwm=12, in1=5, in2=6)
+    right: MotorSettings = MotorSettings(pwm=13, in1=20, in2=21)
+    standby: Annotated[
+        Annotated[int, about("", 0, 27)] | None,
+        about("Pin that enables the bridge when high; `null` for none"),
+    ] = 16
+    rated_volts: Annotated[float, about("Voltage of the next two figures", 1, 60)] = 12.0
+    free_speed_rpm: Annotated[float, about("No-load speed, at the wheel", 10, 5000)] = 330.0
+    stall_torque_nm: Annotated[float, about("One motor, at the wheel", 0.001, 50)] = 0.44
+    rotor_time_s: Annotated[
+        float, about("Rotor inertia, as the bare gearmotor's spin-up time constant", 0.001, 0.5)
+    ] = 0.025
+    backlash_deg: Annotated[float, about("Total play at the wheel", 0, 10)] = 1.0
+
+
+class EncoderSettings(Section, frozen=True):
+    """One quadrature encoder."""
+
+    a: Annotated[int, about("Pin of channel A", 0, 27)]
+    b: Annotated[int, about("Pin of channel B", 0, 27)]
+    invert: Annotated[bool, about("Reverse this count")] = False
+
+
+class EncodersSettings(Section, frozen=True):
+    """Wheel encoders, counted by the kernel's rotary-encoder overlay."""
+
+    enabled: Annotated[bool, about("Use encoders")] = False
+    counts_per_rev: Annotated[float, about("Edges per turn of the wheel", 20, 100_000)] = 1320.0
+    left: EncoderSettings = EncoderSettings(a=17, b=27)
+    right: EncoderSettings = EncoderSettings(a=22, b=23)

@@ -1,0 +1,1 @@
+"""The step that finds the motors and encoders by pulsing them."""

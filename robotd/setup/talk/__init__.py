@@ -1,0 +1,1 @@
+"""Talking with the person: questions, typed answers and interruptions."""

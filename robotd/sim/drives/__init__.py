@@ -1,0 +1,1 @@
+"""Simulated twins of the drives: one file for each family."""

@@ -1,0 +1,1 @@
+"""What tests and benchmarks share: robots, staged faults, processes and the MuJoCo model."""
