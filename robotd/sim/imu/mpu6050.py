@@ -7,6 +7,7 @@ import struct
 from robotd.control.model import GRAVITY
 from robotd.control.signals import ImuSample
 from robotd.settings.schema import ImuSettings
+from robotd.sim.imu.sensor import Sensor
 from robotd.sim.traits import Traits
 
 # Addresses, tables and geometry are stated apart from the driver's, so that each checks the other.
@@ -21,52 +22,11 @@ _GYRO_FILTERS = (
 _ACCEL_FILTERS = (
     (260, 0.0), (184, 2.0), (94, 3.0), (44, 4.9), (21, 8.5), (10, 13.8), (5, 19.0), (260, 0.0)
 )  # fmt: skip
-_GYRO_NOISE = math.radians(0.005)  # per √Hz
-_ACCEL_NOISE = 400e-6 * GRAVITY
 _SAMPLE_S = 0.001
 _GYRO_START_S = 0.06
 _ROOM_TEMPERATURE = -3920  # 25 °C
 
 _pack = struct.Struct(">7h").pack
-Vector = tuple[float, ...]
-
-
-class _Triad:
-    """Three axes of one sensor, in the robot's frame: low-pass, offset and noise."""
-
-    def __init__(self, value: Vector, offset: Vector, density: float, rng: random.Random) -> None:
-        self._inner = self._outer = value
-        self._offset = offset
-        self._density = density
-        self._gauss = rng.gauss
-        self._noise = [0.0, 0.0, 0.0]
-        self._lag_s = self._bandwidth_hz = 1.0
-
-    def tune(self, bandwidth_hz: float, delay_ms: float) -> None:
-        # Two equal poles share the delay. On average a sample is also half a period old.
-        self._lag_s = (delay_ms / 1000 + _SAMPLE_S / 2) / 2
-        self._bandwidth_hz = bandwidth_hz
-
-    def feed(self, step_s: float, x: float, y: float, z: float) -> None:
-        """Exact for an input that is constant over the step."""
-        span = step_s / self._lag_s
-        decay = math.exp(-span)
-        (ix, iy, iz), (ox, oy, oz) = self._inner, self._outer
-        ix, iy, iz = ix - x, iy - y, iz - z
-        self._inner = (x + decay * ix, y + decay * iy, z + decay * iz)
-        self._outer = (
-            x + decay * (ox - x + span * ix),
-            y + decay * (oy - y + span * iy),
-            z + decay * (oz - z + span * iz),
-        )
-
-    def measure(self, since_s: float) -> list[float]:
-        # The noise has passed the low-pass too, so close samples share some of it.
-        kept = math.exp(-math.tau * self._bandwidth_hz * since_s)
-        fresh = self._density * math.sqrt(self._bandwidth_hz * (1.0 - kept * kept))
-        self._noise = noise = [kept * old + self._gauss(0.0, fresh) for old in self._noise]
-        outer, offset = self._outer, self._offset
-        return [outer[axis] + offset[axis] + noise[axis] for axis in (0, 1, 2)]
 
 
 class SimMpu6050:
@@ -79,10 +39,7 @@ class SimMpu6050:
         self._chip_id = traits.chip_id
         self._axes = _chip_axes(mounted.forward, mounted.up)
         self._rng = rng = random.Random(f"mpu6050 {traits.seed}")
-        bias = tuple(math.radians(dps) for dps in traits.gyro_bias_dps)
-        self._accel = _Triad(at_rest[:3], traits.accel_offset, traits.noise * _ACCEL_NOISE, rng)
-        self._gyro = _Triad(at_rest[3:], bias, traits.noise * _GYRO_NOISE, rng)
-        self._last = at_rest
+        self.sensor = Sensor(traits, at_rest, rng)
         self._frame = bytes(14)
         self._sample = -1
         self._ready_at_s = 0.0
@@ -96,11 +53,7 @@ class SimMpu6050:
         self._tune()
 
     def feel(self, step_s: float, imu: ImuSample) -> None:
-        """Take one step of the physics: its mean specific force and its final rates."""
-        ax, ay, az, gx, gy, gz = imu
-        last, self._last = self._last, imu
-        self._accel.feed(step_s, ax, ay, az)
-        self._gyro.feed(step_s, 0.5 * (gx + last[3]), 0.5 * (gy + last[4]), 0.5 * (gz + last[5]))
+        self.sensor.feel(step_s, imu)
 
     def write(self, now_s: float, register: int, value: int) -> None:
         if register == _PWR_MGMT_1 and value & _RESET:
@@ -118,8 +71,11 @@ class SimMpu6050:
 
     def _tune(self) -> None:
         accel_register = _CONFIG if self._chip_id == 0x68 else _ACCEL_CONFIG2
-        self._accel.tune(*_ACCEL_FILTERS[self.registers[accel_register] & 7])
-        self._gyro.tune(*_GYRO_FILTERS[self.registers[_CONFIG] & 7])
+        for triad, (hz, delay_ms) in (
+            (self.sensor.accel, _ACCEL_FILTERS[self.registers[accel_register] & 7]),
+            (self.sensor.gyro, _GYRO_FILTERS[self.registers[_CONFIG] & 7]),
+        ):
+            triad.tune(hz, delay_ms / 1000 + _SAMPLE_S / 2)  # a sample is half a period old
 
     def _refresh(self, now_s: float) -> None:
         registers = self.registers
@@ -136,7 +92,7 @@ class SimMpu6050:
         gyro_lsb = math.degrees(_GYRO_LSB_PER_DPS[self.registers[_GYRO_CONFIG] >> 3 & 3])
         if now_s < self._ready_at_s:
             gyro_lsb = 0.0
-        accel, gyro = self._accel.measure(since_s), self._gyro.measure(since_s)
+        accel, gyro = self.sensor.measure(since_s)
         counts = [round(accel[axis] * sign * accel_lsb) for axis, sign in self._axes]
         counts.append(_ROOM_TEMPERATURE + int(self.temperature_noise_lsb * self._rng.random()))
         counts += [round(gyro[axis] * sign * gyro_lsb) for axis, sign in self._axes]
