@@ -19,6 +19,7 @@ class Gearmotor:
         self.volts = 0.0
         self.conduction = 0.0
         self.strength = strength
+        self.jammed = False  # the rotor cannot turn
         self.speed = 0.0  # the rotor's, divided by the gear ratio
         self.wheel_speed = 0.0
         self.wheel_angle = 0.0
@@ -45,7 +46,7 @@ class Gearmotor:
         inertia = self._inertia + drag
         momentum = (self._inertia - drag) * self.speed
         momentum += step_s * self._torque_per_volt * self.strength * self.volts
-        friction = step_s * self._friction
+        friction = math.inf if self.jammed else step_s * self._friction
         speed = _after_friction(momentum, friction) / inertia
         gap = self.gap + step_s * (speed - wheel_speed)
         impulse = 0.0

@@ -5,15 +5,19 @@ import math
 from robotd.control.model import GRAVITY, robot_model
 from robotd.control.signals import ImuSample
 from robotd.settings.schema import Settings
+from robotd.sim.contacts import Wall, pressure
 from robotd.sim.hand import Hand
 from robotd.sim.motor import Gearmotor
 from robotd.sim.traits import Traits
+from robotd.sim.vibration import Vibration
 
 MAX_STEP_S = 0.0025
 _LYING = math.radians(85.0)
 _SETTLED = 0.003  # rad/s at a wheel
 _ROLL_PER_S = 6.0
 _SCRUB_PER_S = 1.0  # tyres resist turning a little
+_PROP_FRICTION = 0.3
+_CREEP = 0.02  # m/s: below this, a prop's friction fades
 _DRAG_PER_S = 12.0  # a hand or the floor slows a robot that is not standing free
 
 
@@ -34,11 +38,19 @@ class Plant:
         self.balance_point = math.radians(traits.balance_point_deg)
         self.slope = math.radians(traits.slope_deg)
         self.push_force = 0.0  # N, forward, at the centre of mass
+        self.walls: list[Wall] = []
         # Mean specific force and final rates of the last step, at the IMU, in the robot's axes.
         self.imu: ImuSample = (
             -GRAVITY * math.sin(self.pitch), 0.0, GRAVITY * math.cos(self.pitch), 0.0, 0.0, 0.0
         )  # fmt: skip
         self._roll_angle = 0.0
+        self._prop = math.radians(traits.prop_deg or 180.0)
+        self._top = settings.robot.height_m
+        self._vibration = (
+            Vibration(traits.vibration_g, model.free_speed, traits.seed)
+            if traits.vibration_g
+            else None
+        )
         self._imu_height = settings.robot.imu_height_m
         self._radius = model.radius
         self._turn_ratio = model.track / 2 / model.radius
@@ -56,6 +68,10 @@ class Plant:
     @property
     def lying(self) -> bool:
         return abs(self.pitch) >= _LYING
+
+    @property
+    def propped(self) -> bool:
+        return abs(self.pitch) >= self._prop
 
     def step(self, step_s: float) -> None:
         """Advance by at most MAX_STEP_S."""
@@ -91,6 +107,8 @@ class Plant:
         )
         if hand is not None and (hand.roll_deg or self._roll_angle):
             self._tip_sideways(step_s, math.radians(hand.roll_deg))
+        if self._vibration is not None:
+            self.imu = self._vibration.add(self.imu, step_s, self.left.speed, self.right.speed)
 
     def _tip_sideways(self, step_s: float, goal: float) -> None:
         """Turn what the IMU senses about its forward axis. The wheels know nothing of it."""
@@ -122,6 +140,10 @@ class Plant:
         travel = self._pitch_inertia / determinant
         cross = -coupling / determinant
         tip = self._travel_mass / determinant
+        if self.walls or not -self._prop < self.pitch < self._prop:
+            more_force, more_torque = self._contacts(travel, cross, tip)
+            force += more_force
+            torque += more_torque
         self._drive_wheels(
             step_s,
             speed + step_s * (travel * force + cross * torque),
@@ -131,6 +153,29 @@ class Plant:
             cross / self._radius - tip,
             self._turn_ratio / yaw_inertia,
         )
+
+    def _contacts(self, travel: float, cross: float, tip: float) -> tuple[float, float]:
+        """The force and torque from props and walls, given the inverse of the mass matrix."""
+        side = math.copysign(1.0, self.pitch)
+        torque = -side * pressure(abs(self.pitch) - self._prop, side * self.rate, tip)
+        sliding = max(-1.0, min(1.0, self.speed / _CREEP))
+        force = -_PROP_FRICTION * sliding * min(abs(torque) / self._top, self._weight)
+        sin, cos, facing = math.sin(self.pitch), math.cos(self.pitch), math.cos(self.yaw)
+        for wall in self.walls:
+            side = math.copysign(1.0, wall.x_m)
+            toward = side * facing
+            # The tyres, and the highest part of the body that meets it, as heights above the axle.
+            highest = min(wall.height_m - self._radius, self._top)
+            for height in (0.0, highest) if highest > 0.0 else (0.0,):
+                arm = height * cos
+                pushed = toward * pressure(
+                    side * (self.x - wall.x_m) + toward * height * sin + self._radius,
+                    toward * (self.speed + arm * self.rate),
+                    travel + arm * (2.0 * cross + arm * tip),
+                )
+                force -= pushed
+                torque -= pushed * arm
+        return force, torque
 
     def _be_carried(self, step_s: float, hand: Hand | None) -> None:
         """In a hand, dropping, or lying on the floor: the motors cannot change the pitch."""

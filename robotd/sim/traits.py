@@ -18,6 +18,8 @@ class Traits(NamedTuple):
     accel_offset: tuple[float, float, float] = (0.0, 0.0, 0.0)  # m/s², in the robot's axes
     noise: float = 1.0  # times the datasheet's
     chip_id: int = 0x68
+    vibration_g: float = 0.0  # at the motors' free speed; cheap ones give 0.2 to 1
+    prop_deg: float | None = None  # the lean, either way, at which a prop meets the floor
 
 
 def draw_traits(seed: int, target_angle: float = 0.0) -> Traits:

@@ -1,8 +1,10 @@
 import math
+import statistics
 
 import pytest
 
 from robotd.control.model import GRAVITY
+from robotd.sim.contacts import Wall
 from robotd.sim.hand import Hand
 from robotd.sim.physics import MAX_STEP_S, Plant
 from robotd.sim.traits import Traits, draw_traits
@@ -109,3 +111,47 @@ def test_drawn_robots_balance_within_three_degrees_of_the_target_as_their_sensor
     for traits in map(draw_traits, range(200)):
         seen = traits.balance_point_deg - math.degrees(traits.accel_offset[0] / GRAVITY)
         assert abs(seen) <= 3
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_it_leans_on_a_wall_but_topples_over_a_kerb(side):
+    leaning, toppling = plant(pitch_deg=side * 2.0), plant(pitch_deg=side * 2.0)
+    leaning.walls.append(Wall(side * 0.06))
+    toppling.walls.append(Wall(side * 0.06, height_m=0.03))
+    leaning.left.jammed = leaning.right.jammed = True
+    for body in (leaning, toppling):
+        run(body, 2.0)
+    assert 5 < side * leaning.pitch_deg < 10
+    assert abs(leaning.rate) < 0.01
+    assert toppling.lying
+
+
+def test_a_kerb_stops_the_tyres():
+    body = plant()
+    body.walls.append(Wall(0.05, height_m=0.03))
+    body.speed = 0.3
+    furthest_m = max(body.step(MAX_STEP_S) or body.x for _ in range(80))
+    assert furthest_m == pytest.approx(0.05 - body.model.radius, abs=0.002)
+
+
+def test_a_prop_holds_it_until_the_wheels_drive_under_it():
+    body = plant(pitch_deg=20.0, prop_deg=30.0)
+    run(body, 1.0)
+    assert body.propped
+    assert body.pitch_deg == pytest.approx(30.0, abs=0.3)
+    power(body, 11.0, 11.0)
+    run(body, 0.1)
+    assert body.pitch_deg < 15
+
+
+def test_vibration_grows_with_the_motors_speed():
+    def shaking_g(volts):
+        body = plant(vibration_g=1.0)
+        body.hand = Hand(0.0, height_m=0.2)
+        power(body, volts, 0.97 * volts)
+        run(body, 1.5)
+        return statistics.pstdev(body.step(0.001) or body.imu[0] for _ in range(1000)) / GRAVITY
+
+    assert shaking_g(0.0) < 0.001
+    assert shaking_g(6.0) == pytest.approx(0.35, rel=0.15)
+    assert shaking_g(11.8) == pytest.approx(0.7, rel=0.15)
