@@ -4,6 +4,7 @@ import argparse
 import json
 import shutil
 
+from robotd import __version__
 from robotd.analysis.explain.diagnosis import explain
 from robotd.cli import options
 from robotd.cli.record_options import add_recording, open_chosen
@@ -37,6 +38,12 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _describe(verdict: Verdict, recording: Recording) -> str:
+    if verdict.other_version:
+        return (
+            f"This recording was made by robotd {verdict.other_version}, and this is "
+            f"{__version__}, so it was not replayed. Each version steers a little differently, "
+            "and only the one that made a recording can reproduce it."
+        )
     if verdict.first_mismatch_s is not None:
         return (
             f"Replay departs from the recording at {verdict.first_mismatch_s:.3f} s, by up to "

@@ -9,31 +9,53 @@ import sys
 from robotd import __version__
 from robotd.errors import RobotdError, pip_command
 
-# Each names a module here with `add_arguments(parser)` and `run(args) -> int`.
-COMMANDS = {
-    "setup": "find the wiring and write the settings, step by step",
-    "doctor": "check this machine and the parts",
-    "tune": "compute the gains for your robot",
-    "calibrate": "measure gyro bias, balance point or accelerometer",
-    "check": "validate the settings",
-    "run": "run the daemon",
-    "sim": "run the simulated robot at full speed",
-    "status": "show what the daemon is doing, and why",
-    "arm": "allow balancing, and clear a latched fault",
-    "disarm": "stop the motors until `arm`",
-    "set": "change one setting while running",
-    "save": "write the changes made with `set` to the settings file",
-    "reload": "make the daemon read its settings file again",
-    "drive": "drive for some seconds",
-    "gamepad": "drive with a gamepad",
-    "motors-off": "make every motor pin safe",
-    "record": "save a recording of the running robot",
-    "export": "write a recording as CSV",
-    "plot": "draw a recording",
-    "explain": "say why the robot fell",
-    "replay": "run an estimator over an IMU log",
-    "noise": "measure sensor noise and suggest filter constants",
-    "web": "serve the dashboard",
+# Each command names a module here with `add_arguments(parser)` and `run(args) -> int`.
+GROUPS = {
+    "Setting up": {
+        "setup": "find the wiring and write the settings, step by step",
+        "doctor": "check this machine and the parts",
+        "tune": "compute the gains for your robot",
+        "calibrate": "measure gyro bias, balance point or accelerometer",
+        "completion": "print the script that completes commands in your shell",
+    },
+    "Running": {
+        "run": "run the daemon",
+        "status": "show what the daemon is doing, and why",
+        "arm": "allow balancing, and clear a latched fault",
+        "disarm": "stop the motors until `arm`",
+        "motors-off": "make every motor pin safe",
+    },
+    "Driving": {
+        "drive": "drive for some seconds, a distance or an angle",
+        "gamepad": "drive with a gamepad",
+        "web": "serve the dashboard",
+    },
+    "Settings": {
+        "check": "validate the settings",
+        "get": "show one setting",
+        "set": "change one setting while running",
+        "save": "write the changes made with `set` to the settings file",
+        "reload": "make the daemon read its settings file again",
+    },
+    "After a fall": {
+        "explain": "say why the robot fell",
+        "plot": "draw a recording",
+        "record": "save a recording of the running robot",
+        "export": "write a recording as CSV",
+    },
+    "Without a robot": {
+        "sim": "run the simulated robot at full speed",
+        "replay": "run an estimator over an IMU log",
+        "noise": "measure sensor noise and suggest filter constants",
+    },
+}
+COMMANDS = {name: does for group in GROUPS.values() for name, does in group.items()}
+# Someone who types `robotd stop` must not be sent to `robotd setup`.
+_ALSO_CALLED = {
+    "stop": "`robotd disarm`",
+    "off": "`robotd disarm`",
+    "start": "`robotd run` or `robotd arm`",
+    "dashboard": "`robotd web`",
 }
 _EXTRAS = {
     "numpy": "tools",
@@ -45,26 +67,53 @@ _EXTRAS = {
 }
 
 
-def _dispatch(argv: list[str]) -> int:
+def add_command(parser: argparse.ArgumentParser, name: str) -> None:
+    """Give `parser` the arguments of one command. Only now is its module imported."""
+    module = importlib.import_module(f"robotd.cli.{name.replace('-', '_')}")
+    module.add_arguments(parser)
+    parser.set_defaults(run=module.run)
+
+
+def _overview() -> argparse.ArgumentParser:
+    groups = (
+        "\n".join([f"{title}:", *(f"  {name:<12}{does}" for name, does in group.items())])
+        for title, group in GROUPS.items()
+    )
     parser = argparse.ArgumentParser(
         prog="robotd",
-        description="Keeps a two-wheeled Raspberry Pi robot upright.",
-        epilog="Start with `robotd setup`, or without a robot, `robotd sim --trace`. "
+        usage="robotd COMMAND [OPTIONS]",
+        description="\n\n".join(["Keeps a two-wheeled Raspberry Pi robot upright.", *groups]),
+        epilog="Start with `robotd setup`, or without a robot, `robotd sim --trace`.\n"
         "Each command has its own --help.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"robotd {__version__}")
-    commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    chosen = argv[0] if argv else None
-    for name in [chosen] if chosen in COMMANDS else COMMANDS:
-        command = commands.add_parser(name, help=COMMANDS[name], description=COMMANDS[name])
-        if name == chosen:
-            module = importlib.import_module(f"robotd.cli.{name.replace('-', '_')}")
-            module.add_arguments(command)
-            command.set_defaults(run=module.run)
+    return parser
+
+
+def _no_such_command(word: str) -> str:
+    import difflib
+
+    plain = word.lower()
+    near = _ALSO_CALLED.get(plain) or " or ".join(
+        f"`robotd {name}`" for name in difflib.get_close_matches(plain, COMMANDS, 2, 0.7)
+    )
+    guess = f" Did you mean {near}?" if near else ""
+    return f"there is no command {word!r}.{guess} `robotd --help` lists them all."
+
+
+def _dispatch(argv: list[str]) -> int:
     if not argv:
-        parser.print_help(sys.stderr)
+        _overview().print_help(sys.stderr)
         return 2
-    args = parser.parse_args(argv)
+    name, *rest = argv
+    if name not in COMMANDS:
+        overview = _overview()
+        overview.parse_known_args(["--help"] if name == "help" else argv[:1])
+        overview.error(_no_such_command(name))
+    parser = argparse.ArgumentParser(prog=f"robotd {name}", description=COMMANDS[name])
+    add_command(parser, name)
+    args = parser.parse_args(rest)
     code: int = args.run(args)
     sys.stdout.flush()
     return code

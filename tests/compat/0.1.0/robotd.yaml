@@ -1,0 +1,126 @@
+# Settings for robotd. As it stands, this file describes the reference robot: 1 kg, two 12 V
+# gearmotors, a TB6612 bridge and an MPU-6050.
+#
+# For your own robot:
+#   1. `robotd setup` finds the wiring and fills in `imu` and `motors`.
+#   2. Measure `robot` with a ruler and a kitchen scale, and give your battery's voltage.
+#   3. `robotd tune --write` computes the gains.
+#
+# Every value below is the default, so you may delete any line. Indent with spaces.
+# After an edit, `robotd check` finds mistakes and `robotd reload` applies new gains.
+# docs/settings.md gives each key's range, and says which need a restart.
+
+version: 1
+
+# ---- Your robot ----------------------------------------------------------------------------
+
+robot:                      # in metres and kilograms
+  mass_kg: 0.9              # everything, with the battery and the wheels
+  com_height_m: 0.07        # axle to centre of mass: where the body balances across a finger
+  height_m: 0.16            # axle to the top of the body
+  wheel_radius_m: 0.034     # half the wheel's diameter
+  track_m: 0.18             # between the middles of the tyres
+  imu_height_m: 0.05        # axle to the IMU
+
+imu:
+  bus: 1                    # /dev/i2c-1, on GPIO 2 and 3
+  address: 0x68             # 0x69 with AD0 high
+  forward: -y               # the chip's axis that points forward: +x -x +y -y +z or -z
+  up: +z                    # the one that points up when the robot stands
+  gyro_range_dps: 1000      # full scale, in degrees per second
+  accel_range_g: 8          # full scale
+  lowpass_hz: 98            # the chip's own filter: lower is smoother, but later
+
+motors:                     # pins are BCM (GPIO) numbers, not places on the header
+  driver: l298n             # or l298n, drv8833, drv8871, mx1508, bts7960, cytron
+  pwm: auto                 # or hardware, software
+  pwm_hz: null              # null picks a frequency that suits the bridge
+  left:
+    pwm: 12
+    in1: 5
+    in2: 6
+    invert: true            # true if this wheel turns the wrong way
+    deadband: 0.06          # the duty, out of 1, at which it starts to turn
+  right:
+    pwm: 13
+    in1: 20
+    in2: 21
+    invert: false
+    deadband: 0.04
+  standby: 16               # the bridge's STBY pin; null if it is not wired to the Pi
+  rated_volts: 12.0         # these three are on the motor's datasheet or shop page
+  free_speed_rpm: 330       # with no load, at the wheel
+  stall_torque_nm: 0.44     # one motor, at the wheel; 1 kg-cm is 0.098
+  rotor_time_s: 0.025       # how fast the bare gearmotor spins up; leave it if unsure
+  backlash_deg: 1.0         # how far the wheel turns while the motor stays still
+
+battery:
+  volts: 11.1               # what it usually reads; the gains are stated at this voltage
+  monitor: ina219           # or ina219, ina226, on the IMU's bus
+  address: 0x40             # the monitor's
+  warn_volts: null          # null is 85% of `volts`
+  cutoff_volts: null        # null is 78% of `volts`
+
+encoders:                   # optional: the robot stands without them
+  enabled: true
+  counts_per_rev: 1320      # edges of both channels in one turn of the wheel
+  left:
+    a: 17
+    b: 27
+    invert: false           # true if it counts down when rolling forward
+  right:
+    a: 22
+    b: 23
+    invert: false
+
+# ---- How it balances -----------------------------------------------------------------------
+# Angles are in degrees, positive leaning forward. Duty runs from -1 to 1.
+
+balance:                    # the angle PID
+  target_angle: 0.0         # the pitch at which it balances
+  kp: 0.0969                # duty per degree: too low and it sags, too high and it shakes
+  ki: 0.242                 # duty per degree-second
+  kd: 0.00402               # duty per degree/s: damps rocking; too high and it buzzes
+  max_duty: 1.0             # lower it if the battery is too strong for the motors
+  arm_angle: 5.0            # it starts when held this near the target...
+  arm_hold_s: 0.3           # ...for this long
+  fall_angle: 45.0          # the motors are cut past this
+  saturation_s: 1.5         # and after this long at full duty
+  auto_arm: true            # false waits for `robotd arm`
+
+speed:                      # leans the robot to hold its place; both gains 0 turn this off
+  kp: 20.8                  # degrees of lean per m/s
+  ki: 13.2                  # degrees of lean per metre
+  max_lean: 25.0            # the most it asks for
+  learn_s: 3.0              # time to learn the true balance point; 0 for never
+
+heading:                    # keeps it facing one way; both gains 0 turn this off
+  kp: 0.0149                # duty difference per degree
+  kd: 0.000617              # duty difference per degree/s
+
+drive:                      # limits for `robotd drive`, the gamepad and the dashboard
+  max_speed: 0.5            # m/s
+  max_accel: 0.6            # m/s per second
+  max_turn_dps: 120.0       # degrees per second
+
+# ---- Seldom changed ------------------------------------------------------------------------
+
+estimator:                  # turns gyro and accelerometer into pitch
+  type: kalman              # or classic, complementary
+  gyro_noise_dps: 0.01      # these five belong to `kalman`; see `robotd noise`
+  accel_noise: 0.004
+  bias_walk_dps: 0.002
+  model_speed_noise: 0.1
+  encoder_speed_noise: 0.005
+  q_angle: 0.001            # these three belong to `classic`
+  q_bias: 0.003
+  r_measure: 0.03
+  time_constant_s: 0.5      # and this one to `complementary`
+
+loop:
+  rate_hz: 100.0            # ticks per second
+  priority: 49              # real-time priority; 0 for none
+
+recorder:                   # saves the moments before each fall, for `robotd explain`
+  seconds: 20
+  max_mb: 50                # the oldest recordings go first; 0 saves none
