@@ -26,7 +26,7 @@ class Key(NamedTuple):
         return self.name.endswith("address")
 
 
-_KINDS = {types.BoolType: bool, types.IntType: int, types.FloatType: float}
+_KINDS = {types.BoolType: bool, types.IntType: int, types.FloatType: float, types.StrType: str}
 
 
 def _bare(info: types.Type) -> types.Type:

@@ -1,5 +1,6 @@
 """One value, read by its key's type rather than by YAML's guess, and written back as text."""
 
+import json
 import math
 import numbers
 import re
@@ -7,6 +8,8 @@ import re
 from robotd.settings.catalog import Key, Value
 
 _LONGEST_NUMBER = 64
+_LONGEST_TEXT = 500
+_PLAIN_WORD = re.compile(r"[a-z][a-z0-9_]{5,}")  # too long to be a YAML null or boolean
 _NULLS = {"", "~", "null", "none"}
 _BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 # Word processors and web pages swap in dashes and quotes; East Asian keyboards, wide letters.
@@ -40,6 +43,8 @@ def write_value(key: Key, value: object) -> str:
     if key.is_address and isinstance(value, int):
         return f"0x{value:02x}"
     text = str(value)
+    if key.kind is str and not key.choices and not _PLAIN_WORD.fullmatch(text):
+        return json.dumps(text, ensure_ascii=False)
     # YAML 1.1 takes 1e-05 for a string: it wants a point.
     return text.replace("e", ".0e") if isinstance(value, float) and "." not in text else text
 
@@ -51,6 +56,8 @@ def allowed(key: Key) -> str:
         words = f"{', '.join(most)} or {last}" if most else last
     elif key.kind is bool:
         words = "true or false"
+    elif key.kind is str:
+        words = f"one line of at most {_LONGEST_TEXT} characters"
     else:
         words = "a number" if key.kind is float else "a whole number"
         for word, bound in (("from", key.low), ("to", key.high)):
@@ -127,6 +134,10 @@ def read_value(key: Key, given: object) -> Value:
             return given
         if text in _BOOLEANS:
             return _BOOLEANS[text]
+    elif key.kind is str and not key.choices:
+        if isinstance(given, str) and len(given) <= _LONGEST_TEXT and given.strip().isprintable():
+            return given.strip().strip(_CURLY_QUOTES)
+        raise _refuse(key, f"{quote(given)} is not a line of text")
     elif key.kind is str:
         for choice in map(str, key.choices):
             if choice.lower() in (text, f"+{text}"):  # the axis `x` is `+x`
