@@ -8,11 +8,11 @@ import sys
 from pathlib import Path
 
 from robotd import paths
-from robotd.doctor.boot_config import BootConfig
 from robotd.doctor.result import Result, from_message
 from robotd.errors import HardwareError
 from robotd.hardware.drives.bridges import BRIDGES
 from robotd.hardware.pi.board import PiBoard, i2c_speed_hz
+from robotd.hardware.pi.boot_config import BootConfig
 from robotd.hardware.pi.kernel_counter import find_counters
 from robotd.hardware.pi.kernel_pwm import overlay_line
 from robotd.hardware.pi.pwm_plan import plan_pwm

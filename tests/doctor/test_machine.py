@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from robotd.doctor import machine
-from robotd.doctor.boot_config import BootConfig
+from robotd.hardware.pi.boot_config import BootConfig
 from tests.hardware.rigs import cells, put
 
 BOOT = "boot/firmware/config.txt"
@@ -136,6 +136,10 @@ def test_a_single_core_pi_is_warned_about(pi):
         ("  dtparam=spi=on,i2c  # both", True),
         ("[pi5]\ndtparam=i2c_arm=on", False),
         ("[pi02]\ndtparam=i2c_arm=on", True),
+        ("[pi5]\n[pi0]\ndtparam=i2c_arm=on", True),
+        ("[none]\n[pi02]\ndtparam=i2c_arm=on", False),
+        ("[gpio4=1]\ndtparam=i2c_arm=on", False),
+        ("[0x12345678]\ndtparam=i2c_arm=on", False),
         ("[none]\n[all]\ndtparam=i2c_arm=on", True),
         ("dtparam=i2c_arm=on\ndtparam=i2c_arm=off", False),
         ("include extra.txt", True),
