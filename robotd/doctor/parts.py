@@ -18,7 +18,7 @@ from robotd.hardware.encoders import Encoders
 from robotd.hardware.i2c import scan
 from robotd.hardware.imu.mpu6050 import GENUINE, RELATIVES
 from robotd.hardware.sensors import Sensors
-from robotd.settings.rules import battery_limits
+from robotd.settings.power import battery_limits
 from robotd.settings.schema import Settings
 
 _LISTEN_S = 2.0

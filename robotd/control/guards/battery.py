@@ -2,7 +2,7 @@
 
 from robotd.control.signals import Fault
 from robotd.settings.drivers import DRIVERS
-from robotd.settings.rules import battery_limits
+from robotd.settings.power import battery_limits
 from robotd.settings.schema import Settings
 
 _SMOOTHING_S = 0.3

@@ -4,6 +4,8 @@ from typing import Annotated, Literal
 
 from robotd.settings.fields import Section, about
 
+Chemistry = Literal["auto", "lithium", "lifepo4", "nimh", "alkaline", "lead", "other"]
+
 
 class BatterySettings(Section, frozen=True):
     """The motors' supply."""
@@ -13,9 +15,13 @@ class BatterySettings(Section, frozen=True):
     address: Annotated[int, about("The monitor's I2C address", 0x08, 0x77)] = 0x40
     warn_volts: Annotated[
         Annotated[float, about("", 0, 60)] | None,
-        about("Warn below this; `null` is 85% of `volts`", live=True),
+        about("Warn below this; `null` suits `chemistry`", live=True),
     ] = None
     cutoff_volts: Annotated[
         Annotated[float, about("", 0, 60)] | None,
-        about("Stop after 2 s below this; `null` is 78% of `volts`", live=True),
+        about("With a monitor, stop after 2 s below this; `null` suits `chemistry`", live=True),
     ] = None
+    chemistry: Annotated[
+        Chemistry,
+        about("The kind of cells; `auto` assumes lithium if `volts` could be that", live=True),
+    ] = "auto"
