@@ -1,49 +1,65 @@
-"""The balancing law: speed loop, angle PID, steering, shaping."""
+"""From the estimate to two duties: odometry, then the law that the settings name, then shaping."""
 
 from robotd.control.calibration import Calibration, limit_trim
-from robotd.control.law.angle_loop import AngleLoop
-from robotd.control.law.heading import HeadingLoop
+from robotd.control.law.base import Law, Observation
+from robotd.control.law.loops import CascadeLaw
 from robotd.control.law.odometry import Odometry
 from robotd.control.law.point_finder import PointFinder
 from robotd.control.law.shaping import Shaper
-from robotd.control.law.speed_loop import SpeedLoop
 from robotd.control.model import RobotModel
 from robotd.control.signals import Command
 from robotd.estimation.base import Estimator
+from robotd.parts.law import LAWS
 from robotd.settings.schema import Settings
 
 
+def make_law(settings: Settings, model: RobotModel) -> Law:
+    kind = LAWS[settings.balance.law]
+    assert issubclass(kind, Law)
+    return kind(settings, model)
+
+
 class Cascade:
-    def __init__(self, settings: Settings, model: RobotModel, calibration: Calibration) -> None:
+    """Under another law the default one's loops stand idle, and keep the balance point and the
+    drive limits. A `law` that is passed in takes the place of `balance.law`."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        model: RobotModel,
+        calibration: Calibration,
+        law: Law | None = None,
+    ) -> None:
         target_deg = settings.balance.target_angle
         self.odometry = Odometry(settings, model)
-        self.speed_loop = SpeedLoop(settings, model, calibration.trim_deg(target_deg))
+        self.law = law = law or make_law(settings, model)
+        self._loops = loops = law if isinstance(law, CascadeLaw) else CascadeLaw(settings, model)
+        self.speed_loop, self.angle_loop = loops.speed_loop, loops.angle_loop
+        self.heading_loop = loops.heading_loop
+        self.speed_loop.trim_deg = calibration.trim_deg(target_deg)
         self.finder = PointFinder(
             model, settings.encoders.enabled and not calibration.knows_balance_point(target_deg)
         )
-        self.angle_loop = AngleLoop(settings.balance)
-        self.heading_loop = HeadingLoop(settings, model)
         self.shaper = Shaper(settings, model)
-        self._top_speed = model.top_speed
+        self.seen = Observation()
         self.configure(settings)
         self.reset()
 
     def configure(self, settings: Settings) -> None:
         self._target_deg = settings.balance.target_angle
         self._max_duty = settings.balance.max_duty
-        self.speed_loop.configure(settings)
-        self.angle_loop.configure(settings.balance)
-        self.heading_loop.configure(settings)
+        self.law.configure(settings)
+        if self.law is not self._loops:
+            self._loops.configure(settings)
         self.shaper.configure(settings)
 
     def reset(self) -> None:
         """Forget everything but the balance point."""
         self.odometry.reset()
-        self.speed_loop.reset()
         self.finder.reset()
-        self.angle_loop.reset()
-        self.heading_loop.reset()
-        self.effort = self.steer = 0.0
+        self._loops.reset()
+        self.law.reset()
+        self.effort = self.steer = self.seen.distance_m = 0.0
         self.setpoint_deg = self.balance_point_deg
 
     @property
@@ -57,20 +73,34 @@ class Cascade:
         command: Command,
         dt: float,
     ) -> tuple[float, float]:
-        odometry, speed_loop = self.odometry, self.speed_loop
-        rate, yaw_rate = estimate.rate_dps, estimate.yaw_rate_dps
+        odometry, speed_loop, seen = self.odometry, self.speed_loop, self.seen
+        seen.pitch_deg = estimate.pitch_deg
+        seen.rate_dps = rate = estimate.rate_dps
+        seen.yaw_rate_dps = yaw_rate = estimate.yaw_rate_dps
         odometry.update(self.effort, rate, yaw_rate, wheels, dt)
+        seen.speed = odometry.speed
+        seen.distance_m += odometry.travel
         if self.finder.searching and speed_loop.learns:
             step_deg = self.finder.step_deg(
                 self.balance_point_deg, estimate.pitch_deg, rate, odometry.speed, dt
             )
             speed_loop.trim_deg = limit_trim(speed_loop.trim_deg + step_deg)
-        lean = speed_loop.lean(command.speed, odometry.speed, odometry.travel, dt)
-        self.setpoint_deg = setpoint = self._target_deg + lean
-        feedforward = speed_loop.wanted_speed / self._top_speed + command.excitation
-        effort = self.angle_loop.effort(estimate.pitch_deg - setpoint, rate, feedforward, dt)
-        steer = self.heading_loop.steer(
-            command.turn_dps, yaw_rate, self._max_duty - abs(effort), dt
-        )
-        self.effort, self.steer = effort, steer
+        seen.balance_point_deg = self._target_deg + speed_loop.trim_deg
+        speed, turn, _, seen.excitation = command
+        seen.asked_speed = speed and _within(speed, speed_loop.max_speed)
+        seen.asked_turn_dps = turn = turn and _within(turn, self.heading_loop.max_turn)
+
+        left, right = self.law.step(seen, dt)
+        effort, steer = 0.5 * (left + right), 0.5 * (right - left)
+        if self.law is not self._loops:
+            # Balance comes before steering, and the guards let a law take its time over a turn.
+            effort = _within(effort, self._max_duty)
+            steer = _within(steer, self._max_duty - abs(effort))
+            self.heading_loop.wanted_dps = 0.5 * turn + _within(yaw_rate - turn / 2, abs(turn) / 2)
+        self.effort, self.steer, self.setpoint_deg = effort, steer, self._loops.setpoint_deg
         return self.shaper.duties(effort, steer, odometry.rim_speed)
+
+
+def _within(value: float, limit: float) -> float:
+    """What is not finite becomes NaN, which the controller stops for."""
+    return max(-limit, min(limit, value)) + 0.0 * value

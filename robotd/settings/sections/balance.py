@@ -1,6 +1,6 @@
 """Balancing and driving."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from robotd.settings.fields import Section, about
 
@@ -18,6 +18,7 @@ class BalanceSettings(Section, frozen=True):
     fall_angle: Annotated[float, about("Motors are cut past this, °", 20, 70, live=True)] = 45.0
     saturation_s: Annotated[float, about("Longest time at full duty", 0.2, 10, live=True)] = 1.5
     auto_arm: Annotated[bool, about("`false` starts disarmed, until `robotd arm`")] = True
+    law: Annotated[Literal["cascade"], about("The control law")] = "cascade"
 
 
 class SpeedSettings(Section, frozen=True):
