@@ -212,14 +212,14 @@ def test_a_sag_is_ridden_out_but_a_flat_battery_warns_and_then_stops_the_robot()
         simulation.run(seconds)
     assert balancing(simulation)
     assert controller.warnings == []
-    board.battery_volts = 9.8
+    board.battery_volts = 10.0
     simulation.run(3.5)
     assert balancing(simulation)
-    assert "battery is below 10.0 V" in controller.warnings[0]
+    assert "battery is below 10.2 V" in controller.warnings[0]
     board.battery_volts = 9.0
     simulation.run(3.5)
     assert controller.reason.startswith("battery_low: the battery fell to 9.0 V")
-    board.battery_volts = 9.6  # a spent pack recovers this much by itself
+    board.battery_volts = 10.1  # a spent pack recovers this much by itself
     simulation.attendant.stand_up()
     assert not simulation.stand(4)
     board.battery_volts = 12.4
