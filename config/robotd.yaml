@@ -56,10 +56,11 @@ motors:                     # pins are BCM (GPIO) numbers, not places on the hea
 
 battery:
   volts: 11.8               # what it usually reads; the gains are stated at this voltage
-  monitor: none             # or ina219, ina226, on the IMU's bus
+  chemistry: auto           # or lithium, lifepo4, nimh, alkaline, lead, other
+  monitor: none             # or ina219, ina226. Without one, nothing stops a flat battery
   address: 0x40             # the monitor's
-  warn_volts: null          # null is 85% of `volts`
-  cutoff_volts: null        # null is 78% of `volts`
+  warn_volts: null          # null suits the chemistry: 3.4 V for each lithium cell
+  cutoff_volts: null        # null suits the chemistry: 3.2 V for each lithium cell
 
 encoders:                   # optional: the robot stands without them
   enabled: false
@@ -87,6 +88,7 @@ balance:                    # the angle PID
   fall_angle: 45.0          # the motors are cut past this
   saturation_s: 1.5         # and after this long at full duty
   auto_arm: true            # false waits for `robotd arm`
+  law: cascade              # the control law; a plug-in can add another
 
 speed:                      # leans the robot to hold its place; both gains 0 turn this off
   kp: 17.0                  # degrees of lean per m/s

@@ -53,6 +53,7 @@ HOMES = {
     "daemon.server": "daemon.api.server",
     "daemon.simulation": "sim.simulation",
     "daemon.store": "daemon.state.store",
+    "doctor.boot_config": "hardware.pi.boot_config",
     "hardware.bridges": "hardware.drives.bridges",
     "hardware.claim": "hardware.drives.claim",
     "hardware.imu_reader": "hardware.imu.reader",
