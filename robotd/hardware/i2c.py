@@ -5,9 +5,17 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
+from robotd.errors import HardwareError
 from robotd.hardware.board import I2cBus
 
 T = TypeVar("T")
+
+SDA_HELD_LOW = (
+    "the I2C bus's data wire (SDA) is held low, so every address seems to answer, with zeros. "
+    "Check for a short from SDA (header pin 3) to ground, and for a part on the bus that has no "
+    "power. Then switch the robot off and on."
+)
+_SELDOM_USED = (0x09, 0x17, 0x33)
 
 
 def retried(transfer: Callable[[], T], tries: int = 12) -> T:
@@ -22,17 +30,29 @@ def retried(transfer: Callable[[], T], tries: int = 12) -> T:
                 raise
 
 
+def _probe(bus: I2cBus, address: int) -> int:
+    # A bare read is safer where there is one: some chips take a register number as a command.
+    if hasattr(bus, "read_byte"):
+        return int(bus.read_byte(address))
+    return bus.read_byte_data(address, 0)
+
+
+def held_low(bus: I2cBus) -> bool:
+    """Up to the Pi 4, a low SDA looks like an acknowledge and a zero from every address."""
+    try:
+        return not any(_probe(bus, address) for address in _SELDOM_USED)
+    except OSError:
+        return False
+
+
 def scan(bus: I2cBus) -> list[int]:
-    """The addresses that answer. A bus that times out is stuck, and gives none."""
+    """The addresses that answer: none if the bus times out, and HardwareError if all do."""
+    if held_low(bus):
+        raise HardwareError(SDA_HELD_LOW)
     found = []
     for address in range(0x08, 0x78):
-        # A bare read is safer where there is one: some chips take a register number as a command.
-        if hasattr(bus, "read_byte"):
-            probe = partial(bus.read_byte, address)
-        else:
-            probe = partial(bus.read_byte_data, address, 0)
         try:
-            retried(probe, tries=3)
+            retried(partial(_probe, bus, address), tries=3)
         except OSError as error:
             if error.errno == errno.ETIMEDOUT:
                 return []

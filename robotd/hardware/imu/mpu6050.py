@@ -10,7 +10,7 @@ from robotd.control.signals import ImuSample
 from robotd.errors import HardwareError
 from robotd.hardware.board import I2cBus
 from robotd.hardware.clock import Clock
-from robotd.hardware.i2c import describe_error, retried, scan
+from robotd.hardware.i2c import SDA_HELD_LOW, describe_error, held_low, retried, scan
 from robotd.hardware.imu.mounting import mounting
 from robotd.settings.schema import ImuSettings
 
@@ -86,6 +86,8 @@ class Mpu6050:
             self.chip_id = self._read(WHO_AM_I)
         except OSError as error:
             raise HardwareError(self._explain_silence(error)) from None
+        if self.chip_id == 0 and held_low(self.bus):
+            raise HardwareError(SDA_HELD_LOW)
         if self.chip_id == GENUINE:
             return None
         if self.chip_id == _ICM_20690:

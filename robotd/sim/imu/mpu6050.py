@@ -82,7 +82,7 @@ class SimMpu6050:
         if registers[_PWR_MGMT_1] & _SLEEP:
             return
         sample = int(now_s / _SAMPLE_S)
-        if sample != self._sample and not self.frozen:
+        if sample != self._sample and not (self.frozen or self.zeros):
             self._frame = self._measure((sample - self._sample) * _SAMPLE_S, now_s)
             self._sample = sample
         registers[_DATA:_DATA_END] = bytes(14) if self.zeros else self._frame

@@ -208,7 +208,7 @@ def test_a_floating_bus_that_reads_all_ones_is_a_fault():
 
 
 def test_one_corrupted_read_back_is_no_reset():
-    answers = iter([0x00, 0x10])
+    answers = iter([0x90, 0x10])
     reader = scripted_reader(iter([[1] * 14]), lambda *_: next(answers))
     assert reader.read(0.0)
     assert reader.fault is None
