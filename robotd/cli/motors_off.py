@@ -26,15 +26,14 @@ def run(args: argparse.Namespace) -> int:
     failures = make_safe(board, claim)
     if disarmed:
         # A running daemon has stopped the motors itself, and lgpio keeps others off its pins.
-        print("Motors off: robotd is disarmed until `robotd arm`.")
+        print("Motors off: robotd is disarmed until `robotd arm`, or until you restart it.")
     elif failures:
         causes = "; ".join(failures)
         alarm = "not every pin is safe: if a motor is turning, cut its power. Failed: "
         elsewhere = causes.replace(SIM_ADVICE, "No `robotd run --sim` answers either.")
         raise HardwareError(alarm + causes if board.model else elsewhere)
     else:
-        channels = "".join(f", {path} at duty 0" for path in claim.pwm_paths)
-        print(f"Motors off: GPIO {', '.join(map(str, claim.gpio_pins))} low{channels}.")
+        print(f"Motors off: {claim.describe()}.")
     return 0
 
 
@@ -50,7 +49,7 @@ def _ask_daemon_to_disarm() -> bool:
     except Exception:  # whatever it answers, the pins come next
         _say(
             "a daemon is there but did not disarm, so it may hold the pins or drive them again. "
-            "End it with `sudo systemctl kill -s KILL robotd`."
+            "End it with `sudo systemctl kill --kill-whom=main -s KILL robotd`."
         )
         return False
     return True

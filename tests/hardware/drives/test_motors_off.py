@@ -98,11 +98,12 @@ def test_with_broken_settings_the_default_pins_are_used_and_pwm_stays_connected(
         b"",
         b"\xff\x00\xfe",
         b"[" * 100_000,
-        b'{"version": 2, "gpio_pins": [4], "pwm_paths": []}',
+        b'{"version": 3, "gpio_pins": [4], "pwm_paths": [], "gpio_high": [], "i2c_writes": []}',
+        b'{"version": 2, "gpio_pins": [], "pwm_paths": [], "gpio_high": [], "i2c_writes": [[1]]}',
         b'{"version": 1, "gpio_pins": [true, 99], "pwm_paths": []}',
         b'{"version": 1, "gpio_pins": [], "pwm_paths": []}',
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_damaged_claim_is_reported_and_the_settings_are_used(libraries, capsys, content):
     put(claim_path(), content)
