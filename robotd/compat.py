@@ -79,7 +79,7 @@ HOMES = {
     "setup.quantities": "setup.talk.quantities",
     "setup.terminal": "setup.talk.terminal",
     "sim.bridge": "sim.drives.bridge",
-    "sim.mpu6050": "sim.imu.mpu6050",
+    "sim.mpu6050": "sim.imu.mpu6050 sim.imu.sensor",
 }
 
 
