@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from robotd.settings import power
 from robotd.settings.drivers import DRIVERS, motor_pins
+from robotd.settings.power import battery_limits as battery_limits
 from robotd.settings.schema import Settings
 
 # The Pi pulls 0-8 up from power-on, and its serial console drives 14 high.
@@ -11,7 +13,6 @@ _HIGH_AT_BOOT = {*range(9), 14}
 _I2C1_PINS = {2: "SDA", 3: "SCL"}
 _IMU_ADDRESSES = range(0x68, 0x6A)
 _MONITOR_ADDRESSES = range(0x40, 0x50)
-_WARN_SHARE, _CUTOFF_SHARE = 0.85, 0.78
 RECORDED_TICK_BYTES = 216
 _RECORDER_SPARE_S = 5.0  # kept beyond recorder.seconds
 _ROOMY_RECORDER_MB = 8.0
@@ -30,16 +31,6 @@ def pins_in_use(settings: Settings) -> dict[str, int]:
             encoder = getattr(settings.encoders, side)
             pins |= {f"encoders.{side}.a": encoder.a, f"encoders.{side}.b": encoder.b}
     return pins
-
-
-def battery_limits(settings: Settings) -> tuple[float, float]:
-    """The warning and cut-off voltages, with `null` worked out."""
-    battery = settings.battery
-    warn, cutoff = battery.warn_volts, battery.cutoff_volts
-    return (
-        _WARN_SHARE * battery.volts if warn is None else warn,
-        _CUTOFF_SHARE * battery.volts if cutoff is None else cutoff,
-    )
 
 
 def _pin_conflicts(settings: Settings) -> Iterator[Finding]:
@@ -142,7 +133,7 @@ def warnings(settings: Settings) -> Iterator[Finding]:
                 f"this chip answers at {usual[0]:#x} to {usual[-1]:#x}, not at {address:#04x}. "
                 "Check it with `i2cdetect`.",
             )
-    robot, balance, battery = settings.robot, settings.balance, settings.battery
+    robot, balance = settings.robot, settings.balance
     if robot.com_height_m > robot.height_m:
         yield Finding(
             ("robot.com_height_m", "robot.height_m"),
@@ -165,10 +156,4 @@ def warnings(settings: Settings) -> Iterator[Finding]:
             "against 1 MB by default. On a small Pi, lower recorder.seconds; `robotd record` "
             "saves longer runs.",
         )
-    warn, cutoff = battery_limits(settings)
-    if battery.monitor != "none" and not cutoff <= warn < battery.volts:
-        yield Finding(
-            ("battery.warn_volts", "battery.cutoff_volts"),
-            f"the warning at {warn:.1f} V is not between the cut-off ({cutoff:.1f} V) and "
-            f"battery.volts ({battery.volts:g} V). Set battery.warn_volts between them.",
-        )
+    yield from map(Finding._make, power.warnings(settings))
