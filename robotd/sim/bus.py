@@ -16,11 +16,22 @@ class Device(Protocol):
     def write(self, now_s: float, register: int, value: int) -> None: ...
 
 
+class _HeldLow:
+    """What a Pi up to the 4 sees at every address while SDA is low."""
+
+    def read(self, now_s: float, register: int, length: int) -> list[int]:
+        return [0] * length
+
+    def write(self, now_s: float, register: int, value: int) -> None:
+        """Lost, though it seems to be acknowledged."""
+
+
 class SimBus:
     def __init__(self, timeline: Timeline, seed: int) -> None:
         self.devices: dict[int, Device] = {}
         self.failure_rate = 0.0  # the share of transfers that fail, at random
         self.lost = False  # nothing acknowledges
+        self.sda_low = False  # everything seems to, and reads give zeros
         self.stuck_s = 0.0  # every transfer blocks this long, then times out
         self.block_next_s = 0.0  # the next transfer alone does
         self.transfers = 0
@@ -56,7 +67,7 @@ class SimBus:
             self.block_next_s = 0.0
             self._timeline.block(blocked_s)
             raise OSError(errno.ETIMEDOUT, os.strerror(errno.ETIMEDOUT))
-        device = self.devices.get(address)
+        device = _HeldLow() if self.sda_low else self.devices.get(address)
         if (
             device is None
             or self.lost

@@ -16,7 +16,8 @@ def try_all(steps: Iterable[Step]) -> list[Exception]:
         try:
             step()
         except Exception as error:  # lgpio's errors derive from Exception alone
-            errors.append(error)
+            # Its traceback holds this list: a cycle, and the loop runs with the collector off.
+            errors.append(error.with_traceback(None))
     return errors
 
 
