@@ -1,10 +1,11 @@
 """The schema as a flat table of dotted keys, and what to say about a name that is not in it."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import msgspec.inspect as types
 
+from robotd.parts.registry import Registry
 from robotd.settings.schema import Settings
 
 Value = bool | int | float | str | None
@@ -20,6 +21,7 @@ class Key(NamedTuple):
     choices: tuple[int | str, ...]
     low: float | None
     high: float | None
+    parts: Registry[Any] | None = None  # its plug-ins are further choices
 
     @property
     def is_address(self) -> bool:
@@ -37,17 +39,20 @@ def _describe(name: str, info: types.Type, default: Value) -> Key:
     assert isinstance(info, types.Metadata), f"{name} needs `about(...)`"
     options = info.type.types if isinstance(info.type, types.UnionType) else (info.type,)
     (inner,) = (_bare(option) for option in options if not isinstance(option, types.NoneType))
-    choices = getattr(inner, "values", ())
+    extra = info.extra or {}
+    parts = extra["parts"]
+    choices = (*extra["also"], *parts.built_in) if parts else getattr(inner, "values", ())
     return Key(
         name=name,
         kind=type(choices[0]) if choices else _KINDS[type(inner)],
         default=default,
         meaning=(info.extra_json_schema or {})["description"],
-        live=(info.extra or {})["live"],
+        live=extra["live"],
         nullable=len(options) > 1,
         choices=choices,
         low=getattr(inner, "ge", None),
         high=getattr(inner, "le", None),
+        parts=parts,
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from robotd.settings import power
-from robotd.settings.drivers import DRIVERS, motor_pins
+from robotd.settings.drivers import drive_of, motor_pins
 from robotd.settings.power import battery_limits as battery_limits
 from robotd.settings.schema import Settings
 
@@ -77,11 +77,11 @@ def _battery_conflicts(settings: Settings) -> Iterator[Finding]:
             f"{cutoff:g} V is above battery.warn_volts ({warn:g} V), so the robot would stop "
             "with no warning. Lower it, or raise battery.warn_volts.",
         )
-    if battery.volts <= 2 * (drop := DRIVERS[driver].drop_volts):
+    if battery.volts <= 2 * (drop := drive_of(settings.motors).drop_volts):
         yield Finding(
             ("battery.volts",),
             f"the {driver} loses {drop:g} V of these {battery.volts:g} V, leaving too little for "
-            f"the motors. Use a battery above {2 * drop:g} V, or another bridge.",
+            f"the motors. Use a battery above {2 * drop:g} V, or another motor driver.",
         )
 
 

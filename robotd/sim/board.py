@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from robotd.errors import HardwareError
 from robotd.hardware.clock import Clock
-from robotd.hardware.drives.bridges import BRIDGES
-from robotd.settings.schema import MotorsSettings, Settings
+from robotd.settings.drivers import pulsed_pins
+from robotd.settings.schema import Settings
 from robotd.sim.bus import SimBus
 from robotd.sim.counter import SimCounter
 from robotd.sim.drives.bridge import SimBridge
@@ -40,7 +40,8 @@ class SimBoard:
         self._gpio = SimGpio(self.header)
         self._channels = {
             pin: SimPwmChannel(self.header, pin, _PI5_CHANNELS[pin])
-            for pin in _overlay_pins(actual.motors)
+            for pin in pulsed_pins(actual.motors)
+            if actual.motors.pwm == "hardware" and pin in _PI5_CHANNELS
         }
 
         self.imu = SimMpu6050(actual.imu, traits, plant.imu)
@@ -133,11 +134,3 @@ class SimBoard:
         self._bridge.apply(self.header.mean_levels(start_s, step_s))
         plant.step(step_s)
         self.imu.feel(step_s, plant.imu)
-
-
-def _overlay_pins(motors: MotorsSettings) -> list[int]:
-    if motors.pwm != "hardware":
-        return []
-    keys = BRIDGES[motors.driver].MODULATED
-    pins = [getattr(motor, key) for motor in (motors.left, motors.right) for key in keys]
-    return [pin for pin in pins if pin in _PI5_CHANNELS]

@@ -7,7 +7,7 @@ ready at duty 0, and assumes nothing: the stop before it may have failed on some
 from typing import ClassVar, Protocol
 
 from robotd.hardware.pi.outputs import Outputs
-from robotd.settings.schema import Driver, MotorSettings
+from robotd.settings.schema import MotorSettings
 
 # The most by which a duty left over from the old direction may exceed the one asked for.
 _MAX_LEFTOVER = 0.25
@@ -49,14 +49,11 @@ class PwmAndTwoDirections:
         if size < 0.0:
             size = self._reverse(-size)
         if size != self._size:
-            self._resize(size)
-
-    def _resize(self, size: float) -> None:
-        if self._lag_s and size < self._size:
-            self._leftover = self._largest_running()
-            self._settled_at = self._now() + self._lag_s
-        self._set_percent(100.0 * size + 0.0)  # adding 0.0 turns -0.0 into 0.0
-        self._size = size
+            if self._lag_s and size < self._size:
+                self._leftover = self._largest_running()
+                self._settled_at = self._now() + self._lag_s
+            self._set_percent(100.0 * size + 0.0)  # adding 0.0 turns -0.0 into 0.0
+            self._size = size
 
     def _largest_running(self) -> float:
         return max(self._size, self._leftover) if self._now() < self._settled_at else self._size
@@ -66,7 +63,7 @@ class PwmAndTwoDirections:
         if self._lag_s and self._largest_running() - size > _MAX_LEFTOVER:
             return 0.0  # a much larger duty is still running: flip at a later tick
         if size < self._size:
-            self._resize(size)
+            self.set(size * self._sign)
         self._sign = -self._sign
         self._point(self._sign > 0.0)
         return size
@@ -135,7 +132,8 @@ class TwoInputsAndEnable(TwoInputs):
         self._write(self._motor.pwm, 1)
 
 
-BRIDGES: dict[Driver, type[Bridge]] = {
+# For programs written for robotd 0.1.0.
+BRIDGES: dict[str, type[Bridge]] = {
     "tb6612": PwmAndTwoDirections,
     "l298n": PwmAndTwoDirections,
     "drv8833": TwoInputs,

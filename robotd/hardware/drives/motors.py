@@ -1,14 +1,19 @@
-"""Both motors, on any bridge."""
+"""Both motors, on any drive."""
 
 import math
 
 from robotd.errors import HardwareError
 from robotd.hardware.board import Board
-from robotd.hardware.drives.bridges import BRIDGES, Bridge
-from robotd.hardware.pi.outputs import Outputs
-from robotd.hardware.pi.pwm_plan import plan_pwm
-from robotd.settings.drivers import motor_pins
+from robotd.hardware.drives.base import Output
+from robotd.hardware.drives.claim import Claim
+from robotd.settings.drivers import drive_of
 from robotd.settings.schema import Settings
+
+
+def plan_claim(board: Board, settings: Settings) -> Claim:
+    """How to turn these motors off. Touches no hardware."""
+    output: Output = drive_of(settings.motors).output(board, settings)
+    return output.claim
 
 
 class Motors:
@@ -16,36 +21,20 @@ class Motors:
 
     def __init__(self, board: Board, settings: Settings) -> None:
         motors = settings.motors
-        plan = plan_pwm(board, motors)
-        self._outputs = outputs = Outputs(board, plan)
-        self.gpio_pins = plan.gpio_pins
-        self.pwm_paths = plan.pwm_paths
-        kind = "software" if outputs.software else "kernel"
-        self.description = (
-            f"{motors.driver}, {kind} PWM at {plan.frequency_hz:g} Hz on GPIO "
-            f"{', '.join(map(str, plan.modulated))}"
-        )
-        self._standby = motor_pins(motors).get("motors.standby")
+        self._output: Output = drive_of(motors).output(board, settings)
+        self.description = self._output.description
+        self.claim = self._output.claim
+        self.gpio_pins, self.pwm_paths = self.claim.gpio_pins, self.claim.pwm_paths
         self._left_sign = -1.0 if motors.left.invert else 1.0
         self._right_sign = -1.0 if motors.right.invert else 1.0
-        self._awake = False
-        if errors := outputs.open():
-            outputs.close()
-            raise HardwareError(
-                f"cannot take the motor pins ({self.description}): {errors[0]}. Stop any other "
-                "program that uses them, and check that you are in the group `gpio`."
-            ) from errors[0]
-        bridge = BRIDGES[motors.driver]
-        self._bridges: tuple[Bridge, ...] = (
-            bridge(outputs, motors.left),
-            bridge(outputs, motors.right),
-        )
+        self._awake = self._closed = False
+        self._output.open()
 
     def drive(self, left: float, right: float) -> None:
         """Apply duties from -1 to 1, positive forward. Call it on every tick.
 
         With slow PWM, a reversal from a much larger duty rests at 0 until that duty has ended,
-        and takes effect at a later call. A duty that is not finite raises ValueError and a pin
+        and takes effect at a later call. A duty that is not finite raises ValueError and a write
         that fails raises HardwareError, both with the motors off.
         """
         if not (-1.0 <= left <= 1.0 and -1.0 <= right <= 1.0):
@@ -56,42 +45,36 @@ class Motors:
         try:
             if not self._awake:
                 self._wake()
-            left_bridge, right_bridge = self._bridges
-            left_bridge.set(left * self._left_sign)
-            right_bridge.set(right * self._right_sign)
+            self._output.set(left * self._left_sign, right * self._right_sign)
         except Exception as error:
             self.off()
             raise HardwareError(
-                f"a motor pin could not be written: {error}. Check that no other program uses "
-                "the motor pins."
+                f"the motor driver could not be set: {error}. Check its wires, and that no other "
+                "program uses it."
             ) from error
         if not self._awake:
             self.off()  # another thread stopped the motors during this call, and it wins
 
     def _wake(self) -> None:
-        if not self._bridges:
+        if self._closed:
             raise RuntimeError("the motors are closed")
         self._awake = True
-        for bridge in self._bridges:
-            bridge.wake()
-        if self._standby is not None:
-            self._outputs.write(self._standby, 1)
+        self._output.wake()
 
     def off(self) -> Exception | None:
-        """Write every pin low, and return the first error. Safe from any thread; takes no lock."""
+        """Turn off, and return the first error. Safe from any thread; takes no lock."""
         self._awake = False
-        errors = self._outputs.all_low() if self._bridges else []
-        if self._awake:  # a `drive` woke the bridges between those writes
+        errors = [] if self._closed else self._output.stop()
+        if self._awake:  # a `drive` woke the motors between those writes
             self._awake = False
-            errors = self._outputs.all_low()
+            errors = self._output.stop()
             self._awake = False
         return errors[0] if errors else None
 
     def close(self) -> Exception | None:
-        """Stop, and release the pins driven low. Returns the first error."""
-        if not self._bridges:
+        """Stop, and let go of the hardware in its safe state. Returns the first error."""
+        if self._closed:
             return None
-        self._awake = False
-        self._bridges = ()
-        errors = self._outputs.close()
+        self._awake, self._closed = False, True
+        errors = self._output.close()
         return errors[0] if errors else None

@@ -2,41 +2,31 @@
 
 from robotd.errors import HardwareError
 from robotd.hardware.board import Board, PwmChannel
-from robotd.hardware.drives.bridges import BRIDGES
 from robotd.hardware.pi.kernel_pwm import overlay_line
 from robotd.hardware.pi.outputs import PinPlan
-from robotd.settings.drivers import DRIVERS, motor_pins
+from robotd.settings.drivers import COASTING_HZ as COASTING_HZ
+from robotd.settings.drivers import KERNEL_HZ as KERNEL_HZ
+from robotd.settings.drivers import MAX_SOFTWARE_HZ as MAX_SOFTWARE_HZ
+from robotd.settings.drivers import SOFTWARE_HZ as SOFTWARE_HZ
+from robotd.settings.drivers import motor_pins, pulsed_pins, pwm_frequency_hz, standby_pins
 from robotd.settings.schema import MotorsSettings
-
-KERNEL_HZ = 20_000.0  # inaudible, and below the gyro's resonance at 24 kHz
-SOFTWARE_HZ = 500.0
-MAX_SOFTWARE_HZ = 1000.0  # above this, late wake-ups distort the duty badly
-_BRIDGE_LIMITS_HZ = {"cytron": 20_000.0}
-COASTING_HZ = 500.0  # in a shorter pulse the current cannot build up, and the dead zone is huge
 
 
 def plan_pwm(board: Board, motors: MotorsSettings) -> PinPlan:
-    keys = BRIDGES[motors.driver].MODULATED
-    modulated = [getattr(motor, key) for motor in (motors.left, motors.right) for key in keys]
+    modulated = pulsed_pins(motors)
     plain = [pin for pin in motor_pins(motors).values() if pin not in modulated]
-    plain.sort(key=lambda pin: pin != motors.standby)
+    plain.sort(key=lambda pin: pin not in standby_pins(motors))
     channels = {} if motors.pwm == "software" else _kernel_channels(board, modulated)
     if motors.pwm == "hardware" and not channels:
         raise HardwareError(_no_kernel_pwm(motors, modulated))
 
-    usual_hz = KERNEL_HZ if channels else SOFTWARE_HZ
-    frequency_hz = motors.pwm_hz or (COASTING_HZ if DRIVERS[motors.driver].coasts else usual_hz)
-    if not channels and frequency_hz > MAX_SOFTWARE_HZ:
+    frequency_hz = pwm_frequency_hz(motors, bool(channels))
+    if (motors.pwm_hz or 0.0) > frequency_hz:
+        limited = f"A {motors.driver} cannot take" if channels else "Software PWM cannot make"
         board.warnings.append(
-            f"Software PWM cannot make motors.pwm_hz {frequency_hz:g}, so it runs at "
-            f"{MAX_SOFTWARE_HZ:g} Hz. For more, use the kernel's PWM: see docs/wiring.md."
+            f"{limited} motors.pwm_hz {motors.pwm_hz:g}, so it runs at {frequency_hz:g} Hz."
+            + ("" if channels else " For more, use the kernel's PWM: see docs/wiring.md.")
         )
-        frequency_hz = MAX_SOFTWARE_HZ
-    if frequency_hz > (limit_hz := _BRIDGE_LIMITS_HZ.get(motors.driver, frequency_hz)):
-        board.warnings.append(
-            f"A {motors.driver} takes at most {limit_hz:g} Hz, so PWM runs at that."
-        )
-        frequency_hz = limit_hz
     return PinPlan(plain, modulated, channels, frequency_hz)
 
 

@@ -2,9 +2,10 @@
 
 from typing import Annotated, Literal
 
+from robotd.parts.drive import DRIVES
 from robotd.settings.fields import Section, about
 
-Driver = Literal["tb6612", "l298n", "drv8833", "drv8871", "mx1508", "bts7960", "cytron"]
+Driver = str  # a name in DRIVES
 
 
 class MotorSettings(Section, frozen=True):
@@ -20,7 +21,7 @@ class MotorSettings(Section, frozen=True):
 class MotorsSettings(Section, frozen=True):
     """The bridge and the two gearmotors."""
 
-    driver: Annotated[Driver, about("The bridge")] = "tb6612"
+    driver: Annotated[Driver, about("The motor driver", parts=DRIVES)] = "tb6612"
     pwm: Annotated[
         Literal["auto", "hardware", "software"],
         about("`auto` takes the kernel's PWM where the overlay is present"),

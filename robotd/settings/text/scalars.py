@@ -4,7 +4,10 @@ import json
 import math
 import numbers
 import re
+from typing import Any
 
+from robotd.errors import ConfigError
+from robotd.parts.registry import Registry
 from robotd.settings.catalog import Key, Value
 
 _LONGEST_NUMBER = 64
@@ -52,7 +55,7 @@ def write_value(key: Key, value: object) -> str:
 def allowed(key: Key) -> str:
     """What the key takes, in words."""
     if key.choices:
-        *most, last = map(str, key.choices)
+        *most, last = map(str, (*key.choices, *(key.parts.plug_ins() if key.parts else ())))
         words = f"{', '.join(most)} or {last}" if most else last
     elif key.kind is bool:
         words = "true or false"
@@ -120,6 +123,25 @@ def _range_hint(key: Key, number: float) -> str:
     return ""
 
 
+def _read_part(key: Key, parts: Registry[Any], given: object, text: str) -> str:
+    """The name of a plug-in that loads, or of a built-in part that has this among its `aliases`."""
+    if text in parts:
+        try:
+            parts[text]
+        except ConfigError as error:
+            raise BadValueError(str(error)) from None
+        return text
+    for name in parts.built_in:
+        if _letters(text) in map(_letters, (name, *getattr(parts[name], "aliases", ()))):
+            return name
+    fault = _refuse(key, f"{quote(given)} is not a choice")
+    raise BadValueError(f"{fault} If a plug-in adds it, install that into robotd's Python.")
+
+
+def _letters(name: str) -> str:
+    return "".join(filter(str.isalnum, name.lower()))
+
+
 def read_value(key: Key, given: object) -> Value:
     """The value for `key`, from text or from something already typed."""
     text = None
@@ -142,6 +164,8 @@ def read_value(key: Key, given: object) -> Value:
         for choice in map(str, key.choices):
             if choice.lower() in (text, f"+{text}"):  # the axis `x` is `+x`
                 return choice
+        if key.parts and text is not None:
+            return _read_part(key, key.parts, given, text)
     else:
         return _read_number(key, given, text)
     raise _refuse(key, f"{quote(given)} is not a choice")
