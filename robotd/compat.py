@@ -78,7 +78,7 @@ HOMES = {
     "setup.pulses": "setup.motors.pulses",
     "setup.quantities": "setup.talk.quantities",
     "setup.terminal": "setup.talk.terminal",
-    "sim.bridge": "sim.drives.bridge",
+    "sim.bridge": "sim.drives.bridge sim.drives.gpio",
     "sim.mpu6050": "sim.imu.mpu6050 sim.imu.sensor",
 }
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from robotd.control.law.odometry import speed_lag_s
 from robotd.control.model import GRAVITY, robot_model
 from robotd.recording.opened import Recording
-from robotd.settings.drivers import DRIVERS
+from robotd.settings.drivers import drive_of
 from robotd.settings.schema import Settings
 
 _MEMORY_S = 0.3  # of the speeds that are compared: too short for tilt errors to pile up
@@ -43,7 +43,7 @@ def motion(recording: Recording, ticks: range, settings: Settings) -> list[Momen
     model, calibration, columns = robot_model(settings), recording.calibration, recording.columns
     motors, imu_height = settings.motors, settings.robot.imu_height_m
     deadband = 0.5 * (motors.left.deadband + motors.right.deadband)
-    coasts = DRIVERS[motors.driver].coasts
+    coasts = drive_of(motors).coasts
     lag_s, lever = speed_lag_s(model), model.coupling / model.rolling_mass
     moment = model.body_mass * model.com_height
     inertia = model.body_inertia + moment * model.com_height + 2 * model.rotor_inertia
