@@ -9,6 +9,7 @@ from robotd.estimation.base import GRAVITY, Sample, Vector
 BLOCK_S = 0.1
 MAX_BIAS_DPS = 25.0  # per axis; the MPU-6050's datasheet allows 20
 GRAVITY_RANGE_G = (0.75, 1.25)  # real chips read 0.85 to 1.11 g at rest
+OFFSET_GRAVITY_RANGE_G = (0.4, 1.6)  # and some clones are 0.4 g off besides, until calibrated
 MAX_RATE_CHANGE_DPS = 0.3
 MAX_ACCEL_CHANGE = 0.2  # m/s²
 MAX_GYRO_SHAKE_DPS = 3.0  # RMS
@@ -31,8 +32,11 @@ class StillInterval:
     A perfectly steady turn about the vertical reads exactly as a bias does, and passes for one.
     """
 
-    def __init__(self, duration_s: float = 1.0) -> None:
+    def __init__(
+        self, duration_s: float = 1.0, gravity_g: tuple[float, float] = GRAVITY_RANGE_G
+    ) -> None:
         self.duration_s = duration_s
+        self._gravity_g = gravity_g
         self.mean: Sample = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
         self.bias: Vector = (0.0, 0.0, 0.0)  # rad/s
         self.progress = 0.0
@@ -71,7 +75,8 @@ class StillInterval:
         complete = seconds >= needed_s and len(blocks) >= 3
 
         mean = _mean(*blocks)
-        if motion := _movement(block, mean) or (_tilting(blocks) if complete else ""):
+        motion = _movement(block, mean, self._gravity_g)
+        if motion := motion or (_tilting(blocks) if complete else ""):
             self._start_over(motion)
             return
         self._blocks, self.mean, self.bias = blocks, mean, mean[3:]
@@ -86,7 +91,7 @@ def _mean(*blocks: _Sums) -> Sample:
     return ax / t, ay / t, az / t, gx / t, gy / t, gz / t
 
 
-def _movement(block: _Sums, mean: Sample) -> str:
+def _movement(block: _Sums, mean: Sample, gravity_g: tuple[float, float]) -> str:
     """What shows that the newest block was not still, if anything does."""
     newest = ax, ay, az, gx, gy, gz = _mean(block)
     seconds, *_, squares, count = block
@@ -95,7 +100,7 @@ def _movement(block: _Sums, mean: Sample) -> str:
     if not rate_dps <= MAX_BIAS_DPS:
         return f"turning at {rate_dps:.0f} °/s"
     force_g = hypot(ax, ay, az) / GRAVITY
-    if not GRAVITY_RANGE_G[0] <= force_g <= GRAVITY_RANGE_G[1]:
+    if not gravity_g[0] <= force_g <= gravity_g[1]:
         return f"the accelerometer reads {force_g:.2f} g"
     change_dps = degrees(dist(newest[3:], mean[3:]))
     if change_dps > hypot(MAX_RATE_CHANGE_DPS, _WORST_GYRO_NOISE_DPS * noise_share):

@@ -11,7 +11,7 @@ from robotd.sim.board import SimBoard
 def clear_faults(board: SimBoard) -> None:
     """Remove every lasting cause. A chip that was reset stays so until its driver restarts it."""
     board.bus.failure_rate = board.bus.stuck_s = board.bus.block_next_s = 0.0
-    board.bus.lost = board.imu.frozen = board.imu.zeros = False
+    board.bus.lost = board.bus.sda_low = board.imu.frozen = board.imu.zeros = False
     board.header.broken.clear()
     for counter in board.counters.values():
         counter.unplugged = counter.vanished = False
@@ -36,6 +36,7 @@ def _spoil_encoder(how: str, board: SimBoard) -> None:
 FAULTS: dict[str, Callable[[SimBoard], None]] = {
     "i2c-errors": lambda board: setattr(board.bus, "failure_rate", 0.1),
     "bus-lost": lambda board: setattr(board.bus, "lost", True),
+    "sda-low": lambda board: setattr(board.bus, "sda_low", True),
     "bus-stuck": lambda board: setattr(board.bus, "stuck_s", 0.02),  # the timeout that robotd sets
     "bus-blocked": lambda board: setattr(board.bus, "block_next_s", 1.0),  # the kernel's default
     "imu-frozen": lambda board: setattr(board.imu, "frozen", True),
