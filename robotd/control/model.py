@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from robotd.settings.drivers import DRIVERS
+from robotd.settings.drivers import drive_of
 from robotd.settings.schema import Settings
 
 GRAVITY = 9.80665
@@ -57,7 +57,7 @@ def robot_model(settings: Settings) -> RobotModel:
     depth = 0.4 * robot.track_m
     height = max(robot.height_m, robot.com_height_m)
     half_track = robot.track_m / 2
-    supply_volts = settings.battery.volts - DRIVERS[motors.driver].drop_volts
+    supply_volts = settings.battery.volts - drive_of(motors).drop_volts
     rated_speed = motors.free_speed_rpm * math.tau / 60
     return RobotModel(
         mass=robot.mass_kg,

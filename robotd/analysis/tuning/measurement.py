@@ -14,7 +14,7 @@ from robotd.analysis.tuning.plant import Complex, Real
 from robotd.control.signals import State
 from robotd.errors import RobotdError
 from robotd.recording.opened import STATES, Recording
-from robotd.settings.drivers import DRIVERS
+from robotd.settings.drivers import drive_of
 from robotd.settings.schema import Settings
 
 SHORTEST_S = 15.0
@@ -59,7 +59,7 @@ def measure(recording: Recording) -> Measurement:
             "`robotd tune --write` first.",
         )
 
-    facts = DRIVERS[settings.motors.driver]
+    facts = drive_of(settings.motors)
     volts = np.where(np.isfinite(part["volts"]), part["volts"], settings.battery.volts)
     supply = (volts - facts.drop_volts) / (settings.battery.volts - facts.drop_volts)
     duty = supply * (part["duty_left"] + part["duty_right"]) / 2
