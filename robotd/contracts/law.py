@@ -37,6 +37,11 @@ class LawContract:
         law.reset()
         return law
 
+    def test_its_options_have_a_meaning_and_a_default_within_their_bounds(self) -> None:
+        for name, option in self.fresh().OPTIONS.items():
+            assert name.isidentifier() and option.meaning, name
+            assert option.low <= option.default <= option.high, name
+
     def test_it_drives_toward_the_fall(self) -> None:
         for side in (1.0, -1.0):
             law, falling = self.fresh(), Observation(pitch_deg=5 * side, rate_dps=20 * side)

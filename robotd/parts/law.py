@@ -1,13 +1,15 @@
 """How the settings find a control law. robotd.control.law.base says what one must do."""
 
+from collections.abc import Mapping
 from typing import ClassVar
 
 from robotd.errors import ConfigError
+from robotd.parts.options import Option
 from robotd.parts.registry import Registry
 
 
 class LawPart:
-    options: ClassVar[type | None] = None  # a settings section: its keys under `balance.options`
+    OPTIONS: ClassVar[Mapping[str, Option]] = {}  # what `balance.law_options` may set
 
 
 class _Laws(Registry[type[LawPart]]):

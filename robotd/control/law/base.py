@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 from robotd.control.model import RobotModel
 from robotd.parts.law import LawPart
+from robotd.parts.options import Option, read_options
 from robotd.settings.schema import Settings
+
+__all__ = ["Law", "Observation", "Option"]
 
 
 @dataclass(slots=True)
@@ -35,6 +38,8 @@ class Law(LawPart, ABC):
         """`reset` is called before the first step."""
         self.settings = settings
         self.model = model
+        text = settings.balance.law_options if self.OPTIONS else None
+        self.options = read_options(self.OPTIONS, text)
 
     def configure(self, settings: Settings) -> None:
         """A live setting, such as `balance.kp`, has changed."""

@@ -1,7 +1,8 @@
 """Balancing and driving."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
+from robotd.parts.law import LAWS
 from robotd.settings.fields import Section, about
 
 
@@ -18,7 +19,10 @@ class BalanceSettings(Section, frozen=True):
     fall_angle: Annotated[float, about("Motors are cut past this, °", 20, 70, live=True)] = 45.0
     saturation_s: Annotated[float, about("Longest time at full duty", 0.2, 10, live=True)] = 1.5
     auto_arm: Annotated[bool, about("`false` starts disarmed, until `robotd arm`")] = True
-    law: Annotated[Literal["cascade"], about("The control law")] = "cascade"
+    law: Annotated[str, about("The control law", parts=LAWS)] = "cascade"
+    law_options: Annotated[
+        str | None, about("Another law's own settings, such as `gain=2 lag_s=0.1`")
+    ] = None
 
 
 class SpeedSettings(Section, frozen=True):
