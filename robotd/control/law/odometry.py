@@ -8,11 +8,13 @@ first-order lag. That holds without any wheel sensor, and encoders then correct 
 import math
 
 from robotd.control.law.encoder_check import EncoderCheck
+from robotd.control.law.pose import Pose
 from robotd.control.model import RobotModel
 from robotd.estimation.base import AID_ENCODERS, AID_MODEL
 from robotd.settings.schema import Settings
 
 ENCODER_LAG_S = 0.04  # smooths the counts' steps
+_ARC_DEG = 0.5  # the pose is brought up to date after this much turning
 _RAD = math.pi / 180
 
 
@@ -33,7 +35,14 @@ class Odometry:
         # Speed that a pitch rate of 1 °/s stands for: in momentum, and at the tyre.
         self._lever = model.coupling / model.rolling_mass * _RAD
         self._rim = model.radius * _RAD
+        self._pose = Pose()
+        self._arc_m = self._arc_deg = 0.0
         self.reset()
+
+    @property
+    def pose(self) -> Pose:
+        """It follows the robot while that balances, and is kept across falls."""
+        return self._pose.moved(self._arc_m, self._arc_deg)
 
     def reset(self) -> None:
         """Start from rest, here."""
@@ -66,6 +75,10 @@ class Odometry:
             speed += self._correction
         self.speed = speed
         self.rim_speed = speed - pitching
+        self._arc_m += self.travel
+        self._arc_deg = turned = self._arc_deg + yaw_rate_dps * dt
+        if turned > _ARC_DEG or turned < -_ARC_DEG:
+            self._pose, self._arc_m, self._arc_deg = self.pose, 0.0, 0.0
 
     def _count(
         self, wheels: tuple[float, float] | None, pitching: float, turning: float, dt: float

@@ -4,7 +4,7 @@ import random
 import pytest
 
 from robotd.control.calibration import Calibration
-from robotd.control.signals import State
+from robotd.control.signals import Action, State
 from robotd.sim.faults import FAULTS, clear_faults
 from robotd.sim.hand import Hand
 from testbed.robots import ENCODERS, MONITOR, balancing, robot, seconds_to_motors_off, standing
@@ -35,6 +35,20 @@ def test_with_encoders_it_closes_a_square_turning_left():
         simulation.run(0.5)
     assert math.dist(corners[1], (start[0] + 1, start[1] + 1)) < 0.15
     assert math.dist(place(simulation), start) < 0.1
+
+
+def test_the_pose_follows_a_curve_past_a_full_turn_and_is_kept_across_a_fall():
+    simulation = standing(ENCODERS, for_s=1)
+    odometry = simulation.controller.cascade.odometry
+    simulation.drive(0.3, 90, 5)
+    simulation.run(1)
+    pose = odometry.pose
+    assert math.dist(pose[:2], place(simulation)) < 0.03
+    assert pose.heading_deg == pytest.approx(math.degrees(simulation.plant.yaw), rel=0.02)
+    assert pose.heading_deg > 400
+    simulation.daemon.pilot.act(Action.DISARM)
+    simulation.run(1)
+    assert odometry.pose == pose
 
 
 def test_with_encoders_it_comes_back_after_a_push():
