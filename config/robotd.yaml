@@ -89,6 +89,7 @@ balance:                    # the angle PID
   saturation_s: 1.5         # and after this long at full duty
   auto_arm: true            # false waits for `robotd arm`
   law: cascade              # the control law; a plug-in can add another
+  law_options: null         # another law's own settings, such as "gain=2 lag_s=0.1"
 
 speed:                      # leans the robot to hold its place; both gains 0 turn this off
   kp: 17.0                  # degrees of lean per m/s
