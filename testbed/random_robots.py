@@ -59,8 +59,8 @@ def can_balance(actual: Settings) -> bool:
     )
 
 
-def draw(seed: int) -> Robot:
-    """Draws again until the robot can balance."""
+def draw(seed: int, parts: dict[str, object] | None = None) -> Robot:
+    """Draws again until the robot can balance. `parts` are settings that the owner has right."""
     rng = random.Random(f"robot {seed}")
     uniform = rng.uniform
     while True:
@@ -85,6 +85,7 @@ def draw(seed: int) -> Robot:
             "motors.left.deadband": deadband * uniform(0.85, 1.0),
             "motors.right.deadband": deadband * uniform(0.85, 1.0),
             "battery.volts": motor.battery_volts,
+            **(parts or {}),
         }
         actual = with_values(Settings(), figures | unknown)
         if can_balance(actual):

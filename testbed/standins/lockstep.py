@@ -1,5 +1,11 @@
 """The robot as a Board in this process, on a clock that runs as fast as the CPU allows."""
 
+import errno
+import heapq
+import itertools
+import os
+from collections.abc import Callable
+
 from robotd.daemon.daemon import Daemon
 from robotd.errors import HardwareError
 from robotd.settings.schema import Settings
@@ -7,21 +13,30 @@ from testbed.standins.modules.standin_api import Bus, Gpio
 from testbed.standins.outcome import Outcome
 from testbed.standins.world import World
 
-I2C_BYTE_S = 9 / 400_000
+I2C_BYTE_BITS = 9
 I2C_OVERHEAD_BYTES = 3
+PWM_CHANNELS = {12: 0, 13: 1, 14: 2, 15: 3, 18: 2, 19: 3}  # a Pi 5's, by pin
 
 
 class LockstepClock:
     def __init__(self, world: World):
         self._world = world
-        self._now_s = 0.0
+        self._events: list[tuple[float, int, Callable[[], object]]] = []
+        self._order = itertools.count()
 
     def now(self) -> float:
-        return self._now_s
+        return self._world.now_s
+
+    def at(self, time_s: float, callback: Callable[[], object]) -> None:
+        heapq.heappush(self._events, (time_s, next(self._order), callback))
 
     def sleep_until(self, deadline: float) -> None:
-        self._now_s = max(self._now_s, deadline)
-        self._world.advance_to(self._now_s)
+        events = self._events
+        while events and events[0][0] <= deadline:
+            time_s, _, callback = heapq.heappop(events)
+            self._world.advance_to(time_s)
+            callback()
+        self._world.advance_to(deadline)
 
 
 class Counter:
@@ -39,13 +54,44 @@ class Counter:
         pass
 
 
+class KernelPwm:
+    def __init__(self, board: "MujocoBoard", pin: int):
+        self.path = f"standin/pwm{PWM_CHANNELS[pin]}"
+        self._board, self._pin, self._hz = board, pin, 0.0
+
+    def start(self, frequency_hz: float) -> None:
+        self._hz = frequency_hz
+        self.silence()
+
+    def set_percent(self, percent: float) -> None:
+        if not 0.0 <= percent <= 100.0 or (percent and not self._hz):
+            raise OSError(errno.EINVAL, os.strerror(errno.EINVAL))
+        self._board.set_pin(self._pin, percent / 100, self._hz)
+
+    def silence(self) -> None:
+        self.set_percent(0.0)
+
+    def close(self) -> None:
+        pass
+
+
 class MujocoBoard:
-    """`options` go to World. The truth, the hand and pushes are on `.world`."""
+    """`options` go to World. The truth, the hand and pushes are on `.world`.
+
+    The kernel's PWM is there only if `motors.pwm` is `hardware`. Each transfer on the bus first
+    calls `bus_fails`, and if that gives true, fails after `bus_timeout_s`.
+    """
 
     def __init__(self, settings: Settings, **options):
         self.world = World(settings, **options)
         self.clock = LockstepClock(self.world)
         self.warnings = []
+        self.bus_fails: Callable[[], bool] = lambda: False
+        self.bus_timeout_s = 0.0
+        self._byte_s = I2C_BYTE_BITS / self.world.flaws.bus_hz
+        self._computed_at = 0.0
+        kernel_pins = PWM_CHANNELS if settings.motors.pwm == "hardware" else ()
+        self._channels = {pin: KernelPwm(self, pin) for pin in kernel_pins}
 
     def i2c(self, bus: int) -> Bus:
         return Bus(self, bus, self.world.settings.imu.bus)
@@ -53,8 +99,8 @@ class MujocoBoard:
     def gpio(self) -> Gpio:
         return Gpio(self)
 
-    def pwm_channel(self, pin: int) -> None:
-        return None
+    def pwm_channel(self, pin: int) -> KernelPwm | None:
+        return self._channels.get(pin)
 
     def counter(self, pin_a: int) -> Counter:
         encoders = self.world.settings.encoders
@@ -64,26 +110,41 @@ class MujocoBoard:
         return Counter(self.world, pins.index(pin_a))
 
     def read(self, address, register, length):
+        self._address()
         values = self.world.read(address, register, length)
-        self._spend_on_bus(length)
+        self._spend((length + I2C_OVERHEAD_BYTES) * self._byte_s)
+        self._computed_at = self.world.now_s + self.world.flaws.computing_s
         return values
 
     def write(self, address, register, values):
-        self._spend_on_bus(len(values))
+        self._compute()
+        self._address()
+        self._spend((len(values) + I2C_OVERHEAD_BYTES) * self._byte_s)
         self.world.write(address, register, values)
 
-    def set_pin(self, pin, duty, _pulsed):
-        self.world.set_pin(pin, duty)
+    def set_pin(self, pin, duty, hz):
+        self._compute()
+        self.world.set_pin(pin, duty, hz)
 
-    def _spend_on_bus(self, length):
-        self.clock.sleep_until(self.clock.now() + (length + I2C_OVERHEAD_BYTES) * I2C_BYTE_S)
+    def _compute(self):
+        if self.world.now_s < self._computed_at:
+            self.clock.sleep_until(self._computed_at)
+
+    def _address(self):
+        if self.bus_fails():
+            self._spend(self.bus_timeout_s or self._byte_s)
+            code = errno.ETIMEDOUT if self.bus_timeout_s else errno.EREMOTEIO
+            raise OSError(code, os.strerror(code))
+
+    def _spend(self, seconds):
+        self.clock.sleep_until(self.world.now_s + seconds)
 
 
 def stand(settings: Settings, seconds: float, built: Settings | None = None, **options) -> Outcome:
     """Run the daemon for `seconds`, calibration included, and say how the robot fared.
 
     `built` is the true robot, where that differs from what `settings` tell the daemon. `options`
-    are World's: seed, balance_deg, gyro_bias_dps and grip.
+    are the fields of Flaws.
     """
     board = MujocoBoard(built or settings, **options)
     with Daemon(board, settings) as daemon:

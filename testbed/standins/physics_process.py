@@ -84,10 +84,10 @@ class Server:
 
     def _handle(self, client, at, name, arguments):
         if name == "set_pin":
-            pin, duty, pulsed = arguments
-            (self._pulsing[client].add if pulsed else self._pulsing[client].discard)(pin)
+            pin, duty, hz = arguments
+            (self._pulsing[client].add if hz else self._pulsing[client].discard)(pin)
             was_powered = self._world.powered
-            self._world.set_pin(pin, duty)
+            self._world.set_pin(pin, duty, hz)
             if was_powered and not self._world.powered:
                 self._off_at = at
         elif name == "gone":

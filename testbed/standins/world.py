@@ -5,90 +5,137 @@ import math
 import os
 
 import numpy as np
+from mujoco import mj_step
 
 from robotd.settings.schema import Settings
-from testbed.standins.body import STEP_S, Body
-from testbed.standins.bridge import Bridge
-from testbed.standins.mpu6050 import Mpu6050
-from testbed.standins.outcome import FALLEN_DEG, SETTLING_S, Outcome
+from testbed.standins.body import Body
+from testbed.standins.flaws import Flaws
+from testbed.standins.hand import Hand
+from testbed.standins.mjcf import SIDES, STEP_S
+from testbed.standins.motors.bridge import wire
+from testbed.standins.motors.gearmotor import Gearmotor
+from testbed.standins.motors.winding import Winding
+from testbed.standins.mpu6050 import MOST_TAPS, Mpu6050
+from testbed.standins.outcome import SETTLING_S, Outcome, judge
+from testbed.standins.scenery import Obstacle, Payload
 
 PUSH_S = 0.05
 TRACE_STEPS = 5
+POSE_BYTES = 7 * 8
 
 
 class World:
     """`settings` describe the robot as built, which need not be what the daemon is told.
 
-    Every gyro axis is off by `gyro_bias_dps`; the seed picks the signs, the sensor's other errors,
-    the motors' mismatch and the angle that the hand holds.
+    `options` are the fields of Flaws. `devices` holds what answers on the bus, by address: each
+    has `read(register, length)` and `write(register, values)`.
     """
 
-    def __init__(
-        self,
-        settings: Settings,
-        seed: int = 0,
-        balance_deg: float = 0.0,
-        gyro_bias_dps: float = 2.0,
-        grip: float = 0.9,
-    ):
+    def __init__(self, settings: Settings, **options):
         self.settings = settings
-        self._rng = np.random.default_rng(seed)
-        self._bridge = Bridge(settings)
-        mismatch = self._rng.uniform(-0.03, 0.03)
-        self.body = Body(settings, self._bridge.supply_volts, balance_deg, grip, mismatch)
-        self.imu = Mpu6050(settings.imu, self._rng, gyro_bias_dps)
+        self.flaws = flaws = Flaws(**options)
+        self.now_s = 0.0  # the physics is up to a step behind this
+        self.battery_volts = self.terminal_volts = settings.battery.volts  # without load, and with
+        self.sag = flaws.sag
         self.pins = [1.0] * 9 + [0.0] * 19  # share of the time high; a Pi's pulls at power-on
-        self._outputs = None
+        self._rng = rng = np.random.default_rng(flaws.seed)
+        mismatch = flaws.mismatch * rng.uniform(-1, 1)
+        self.motors = [
+            self._motor(side, 1 + mismatch * way) for side, way in zip(SIDES, (1, -1), strict=True)
+        ]
+        self.body = Body(settings, flaws, self.motors[0].rotor_kg_m2, settings.motors.backlash_deg)
+        free_rad_s = settings.motors.free_speed_rpm * math.tau / 60
+        free_rad_s *= settings.battery.volts / settings.motors.rated_volts
+        self.imu = Mpu6050(settings.imu, flaws, rng, self._rotors, free_rad_s)
+        self.devices = {settings.imu.address: self.imu}
         self._steps = 0
-        self.hold()
+        self.hold(flaws.hold_deg)
+        self.imu.history += bytes(self.body.senses) * MOST_TAPS
+
+    def _motor(self, side: str, strength: float) -> Gearmotor:
+        motors, flaws = self.settings.motors, self.flaws
+        channel = wire(motors, side)
+        winding = Winding(channel, self.pins, flaws.winding_s, self._rng.random())
+        deadband = getattr(motors, side).deadband
+        return Gearmotor(self.settings, flaws, channel, winding, deadband, strength)
+
+    def _rotors(self) -> list[tuple[float, float]]:
+        body = self.body
+        return [(body.qpos[angle], body.qvel[speed]) for angle, speed in body.gears]
 
     @property
     def time_s(self) -> float:
         return self._steps * STEP_S
 
     @property
+    def held(self) -> bool:
+        return self._waiting or self.hand is not None
+
+    @property
     def loose_s(self) -> float:
-        """Time since the hand let go."""
-        return len(self.trace) * TRACE_STEPS * STEP_S
+        """Time out of the hand, since `hold` or `restart_outcome`."""
+        return len(self._trace) // POSE_BYTES * TRACE_STEPS * STEP_S
 
     def hold(self, pitch_deg: float | None = None) -> None:
         """Hold it still, by default near upright, until a motor is powered. Clears the outcome."""
         self.body.place(self._rng.uniform(-1.5, 1.5) if pitch_deg is None else pitch_deg)
-        self.held = True
-        self.trace = []  # pitch, x and y, every TRACE_STEPS since the hand let go
-        self._push_n = self._push_until_s = 0.0
+        self.let_go()
+        self._waiting = True
+        self.restart_outcome(SETTLING_S)
 
-    def push(self, impulse_ns: float) -> None:
-        """Shove the body's centre of mass, forward if positive."""
-        self._push_n = impulse_ns / PUSH_S
-        self._push_until_s = self.time_s + PUSH_S - STEP_S / 2
+    def lay(self, side: int) -> None:
+        """Leave it on its prop, or else flat on the floor: on its front for 1, its back for -1."""
+        self.hold(side * (self.flaws.prop_deg or 90.0))
+        self.let_go()
 
-    def set_pin(self, pin: int, duty: float) -> None:
-        if self.pins[pin] != duty:
-            self.pins[pin] = duty
-            self._outputs = None
+    def grab(self, lift_m: float = 0.0, seconds: float = math.inf) -> None:
+        """Take hold of it as it is, and lift it if asked."""
+        self.let_go()
+        self.hand = Hand(self.settings, self.body, self.now_s, self.now_s + seconds, lift_m)
 
-    @property
-    def outputs(self):
-        if self._outputs is None:
-            self._outputs = self._bridge.outputs(self.pins)
-        return self._outputs
+    def let_go(self) -> None:
+        """Of a push too."""
+        self._waiting = False
+        self.hand: Hand | None = None
+        self._push_until_s = math.inf
+        for axis in range(6):
+            self.body.outside[axis] = 0.0
+
+    def push(self, impulse_ns: float, seconds: float = PUSH_S) -> None:
+        """Shove a robot that nobody holds, at its centre of mass, forward if positive."""
+        body, force = self.body, impulse_ns / seconds
+        heading = math.radians(body.heading_deg)
+        sin, cos = math.sin(heading), math.cos(heading)
+        # MuJoCo applies it to the lower half of a robot with a deck, so add the moment.
+        above = 0.0 if self.flaws.deck_hz is None else self.settings.robot.height_m / 4
+        for axis, share in enumerate((cos, sin, 0.0, -above * sin, above * cos)):
+            body.outside[axis] = force * share
+        self._push_until_s = self.time_s + seconds - STEP_S / 2
+
+    def add(self, thing: Obstacle | Payload) -> None:
+        self.body.add(thing)
+
+    def set_pin(self, pin: int, duty: float, hz: float = 0.0) -> None:
+        """`hz` is 0 for a plain write."""
+        self.pins[pin] = duty
+        for motor in self.motors:
+            if pin in motor.pins:
+                motor.set_pin(self.now_s, pin, duty, hz)
 
     @property
     def powered(self) -> bool:
-        return any(output.volts for output in self.outputs)
+        return any(motor.powered for motor in self.motors)
 
     def read(self, address: int, register: int, length: int) -> list[int]:
-        return self._chip(address).read(register, length)
+        return self._device(address).read(register, length)
 
     def write(self, address: int, register: int, values: list[int]) -> None:
-        for offset, value in enumerate(values):
-            self._chip(address).write(register + offset, value)
+        self._device(address).write(register, values)
 
-    def _chip(self, address: int) -> Mpu6050:
-        if address != self.settings.imu.address:
+    def _device(self, address: int):
+        if address not in self.devices:
             raise OSError(errno.EREMOTEIO, os.strerror(errno.EREMOTEIO))
-        return self.imu
+        return self.devices[address]
 
     def encoder_counts(self) -> list[int]:
         """Left and right; an encoder with `invert` has its channels swapped."""
@@ -101,26 +148,50 @@ class World:
         ]
 
     def advance_to(self, time_s: float) -> None:
-        """Finish the step that `time_s` is in: a pin set then acts from the next, as PWM does."""
-        body = self.body
-        while self.time_s < time_s:
-            self.held = self.held and not self.powered
-            if not self.held:
-                if self._steps % TRACE_STEPS == 0:
-                    self.trace.append((body.pitch_deg, *body.position_m))
-                body.step(self.outputs, self._push_n if self.time_s < self._push_until_s else 0.0)
-            self.imu.sample(body.senses)
-            self._steps += 1
+        """Take every step that ends by then. Pins written within a step act at their own time."""
+        last = int(time_s / STEP_S + 1e-6)
+        if last > self._steps:
+            if self._waiting and self.powered:
+                self.grab(seconds=self.flaws.hold_s)
+            if self._waiting:
+                self.imu.history += bytes(self.body.senses) * (last - self._steps)
+            else:
+                self._run(range(self._steps, last))
+            self._steps = last
+            self.imu.forget()
+        if time_s > self.now_s:
+            self.now_s = time_s
+
+    def _run(self, steps: range) -> None:
+        body, felt, volts = self.body, self.imu.history, self.terminal_volts
+        model, data, senses = body.model, body.data, body.senses
+        qpos, qvel, torque, friction = body.qpos, body.qvel, body.torque, body.friction
+        (left_angle, left), (right_angle, right) = body.gears
+        step_left, step_right = self.motors[0].step, self.motors[1].step
+        resistance = 0.5 * self.sag / (1 - self.sag)  # the battery's, over a winding's
+        for step in steps:
+            time_s = step * STEP_S
+            if self.hand is not None and time_s < self.hand.until_s:
+                self.hand.act(time_s)
+            elif self.hand is not None or time_s > self._push_until_s:
+                self.let_go()
+            if step % TRACE_STEPS == 0 and self.hand is None:
+                self._trace += qpos[:7]
+            torque[left], friction[left], one = step_left(
+                time_s, volts, qpos[left_angle], qvel[left]
+            )
+            torque[right], friction[right], other = step_right(
+                time_s, volts, qpos[right_angle], qvel[right]
+            )
+            volts = self.battery_volts - resistance * (one + other)
+            mj_step(model, data)
+            felt += senses
+        self.terminal_volts = volts
+
+    def restart_outcome(self, settling_s: float = 0.0) -> None:
+        """Judge from here on, and leave the first `settling_s` out of the wobble."""
+        self._trace = bytearray()
+        self._settling_s = settling_s
 
     def outcome(self) -> Outcome:
-        if not self.trace:
-            return Outcome(True, math.nan, 0.0, 0.0)
-        trace = np.array(self.trace)
-        pitch_deg, moved_m = trace[:, 0], trace[:, 1:] - trace[0, 1:]
-        settled_deg = pitch_deg[round(SETTLING_S / (TRACE_STEPS * STEP_S)) :]
-        return Outcome(
-            fell=bool(np.abs(pitch_deg).max() > FALLEN_DEG),
-            wobble_deg=float(settled_deg.std()) if len(settled_deg) else math.nan,
-            drift_m=float(np.hypot(*moved_m.T).max()),
-            seconds=self.loose_s,
-        )
+        return judge(bytes(self._trace), TRACE_STEPS * STEP_S, self._settling_s)

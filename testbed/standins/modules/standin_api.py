@@ -1,7 +1,8 @@
 """The public API of smbus2 and RPi.GPIO, with their argument checks, over any `wires`.
 
 `wires` has read(address, register, length), write(address, register, values) and
-set_pin(pin, duty, pulsed). Only the standard library is used: this loads inside the daemon.
+set_pin(pin, duty, hz), where hz is 0 for a plain write. Only the standard library is used: this
+loads inside the daemon.
 """
 
 import errno
@@ -54,16 +55,17 @@ class Pwm:
         if not 0.0 <= percent <= 100.0:
             raise ValueError(f"duty {percent} is outside 0 to 100")
         if self._running:
-            self._wires.set_pin(self._pin, percent / 100, True)
+            self._wires.set_pin(self._pin, percent / 100, self._hz)
 
     def ChangeFrequency(self, frequency):
         if not 0.1 <= frequency <= 10_000:  # lgpio's range, the narrower of the two libraries
             raise ValueError(f"software PWM cannot do {frequency} Hz")
+        self._hz = frequency
 
     def stop(self):
         if self._running:
             self._running = False
-            self._wires.set_pin(self._pin, 0.0, False)
+            self._wires.set_pin(self._pin, 0.0, 0.0)
 
 
 def _each(pins):
@@ -109,7 +111,7 @@ class Gpio:
         pins = _each(channel)
         levels = value if isinstance(value, list | tuple) else [value] * len(pins)
         for pin, level in zip(pins, levels, strict=True):
-            self._wires.set_pin(self._output(pin), float(bool(level)), False)
+            self._wires.set_pin(self._output(pin), float(bool(level)), 0.0)
 
     def PWM(self, channel, frequency):
         return Pwm(self._wires, self._output(channel), frequency)
@@ -122,7 +124,7 @@ class Gpio:
 
     def _release(self, pin):
         self._outputs.discard(pin)
-        self._wires.set_pin(pin, 0.0, False)  # the bridge's own pull-down
+        self._wires.set_pin(pin, 0.0, 0.0)  # the bridge's own pull-down
 
     def _output(self, pin):
         if pin not in self._outputs:

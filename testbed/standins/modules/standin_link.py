@@ -30,8 +30,8 @@ class Link:
     def write(self, address, register, values):
         self.ask("write", address, register, values)
 
-    def set_pin(self, pin, duty, pulsed):
-        self.tell("set_pin", pin, duty, pulsed)
+    def set_pin(self, pin, duty, hz):
+        self.tell("set_pin", pin, duty, hz)
 
     def close(self):
         self._socket.close()
