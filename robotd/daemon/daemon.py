@@ -30,6 +30,7 @@ class Daemon:
         self.pilot = Pilot()
         self.error: Exception | None = None  # the latest one caught, for the log
         self.running = True
+        self._sampled_at = board.clock.now()
         self.motors = Motors(board, settings)
         self.gate = MotorGate(self.motors, stall_limit_s(settings))
         try:
@@ -58,11 +59,13 @@ class Daemon:
 
     def tick(self, now: float, dt: float) -> None:
         reading = self.sensors.read(now)
+        if reading[0] is not None:
+            self._sampled_at = now  # a failed read is ridden out, but buys the motors no time
         command = self.pilot.command(now)
         controller, gate = self.controller, self.gate
         duties = controller.step(reading, command, dt)
         if controller.supervisor.state is _BALANCING:
-            error = gate.drive(duties, now)
+            error = gate.drive(duties, self._sampled_at)
         else:
             error = gate.stop() if gate.open else None
         if error is not None:

@@ -5,12 +5,12 @@ import gc
 import os
 import resource
 import sys
-import threading
 
 _MCL_CURRENT, _MCL_FUTURE, _MCL_ONFAULT = 1, 2, 4
 _ENOUGH_LOCKED_BYTES = 256 << 20
 _STACK_BYTES = 1 << 20
 _SWITCH_S = 0.0001
+_USUAL_PRIORITY = 49
 
 
 def prepare(priority: int) -> str:
@@ -18,6 +18,8 @@ def prepare(priority: int) -> str:
 
     Returns a warning with the remedy, or nothing.
     """
+    import threading  # not at the top: the guardian loads this module, and has no threads
+
     # By default another thread keeps the interpreter for 5 ms, a whole tick.
     sys.setswitchinterval(_SWITCH_S)
     threading.stack_size(_STACK_BYTES)
@@ -67,15 +69,29 @@ def _may_pass_the_limit() -> bool:
     return False
 
 
-def rank_this_thread(steps: int) -> None:
+def outrank(priority: int) -> None:
+    """For the guardian: run ahead of a process at `priority` and its threads, and never swap."""
+    for wanted in (priority, max(priority, _USUAL_PRIORITY) + 2):
+        with contextlib.suppress(OSError):
+            os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(wanted))
+    _lock_memory()
+
+
+def this_priority() -> int:
+    """The calling thread's real-time priority, or 0."""
+    return os.sched_getparam(0).sched_priority
+
+
+def rank_this_thread(steps: int, *, children_too: bool = False) -> None:
     """Move a new thread's real-time priority, inherited from the loop, up or down.
 
     A helper stays real-time, or other programs could pre-empt it while it holds the interpreter
-    lock, and the loop would wait for them. Processes that it starts are ordinary ones.
+    lock, and the loop would wait for them. Processes that it starts are ordinary ones, unless
+    `children_too`.
     """
-    if priority := os.sched_getparam(0).sched_priority:
+    if priority := this_priority():
         with contextlib.suppress(OSError):
-            policy = os.SCHED_FIFO | os.SCHED_RESET_ON_FORK
+            policy = os.SCHED_FIFO | (0 if children_too else os.SCHED_RESET_ON_FORK)
             os.sched_setscheduler(0, policy, os.sched_param(max(1, priority + steps)))
 
 

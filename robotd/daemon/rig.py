@@ -1,16 +1,14 @@
 """The robot that a command works on in real time: the Pi's, or a simulated one."""
 
 import contextlib
-import threading
 from collections.abc import Callable, Iterator
 
 from robotd.control.calibration import Calibration
-from robotd.daemon import realtime
 from robotd.daemon.daemon import Daemon
-from robotd.daemon.state.lock import own_hardware
+from robotd.daemon.guardian.keeper import Guard, guarded_hardware
+from robotd.daemon.motor_gate import watch_thread
 from robotd.hardware.board import Board
 from robotd.hardware.clock import SystemClock
-from robotd.hardware.drives.claim import record_claim
 from robotd.hardware.pi.board import PiBoard
 from robotd.settings.schema import Settings
 
@@ -18,27 +16,20 @@ from robotd.settings.schema import Settings
 class Rig:
     def __init__(self, settings: Settings, simulated: bool) -> None:
         self._settings = settings
-        self._simulated = simulated
+        self._board = None if simulated else PiBoard()
+        self.guard: Guard = watch_thread
         self.push: Callable[[float], None] | None = None
 
     @contextlib.contextmanager
     def start(self, calibration: Calibration) -> Iterator[Daemon]:
-        """A daemon on this robot, with a second thread that stops the motors if it sticks."""
-        board = self._simulated_board() if self._simulated else PiBoard()
-        with Daemon(board, self._settings, calibration) as daemon:
-            if not self._simulated:
-                record_claim(daemon.motors)
-            done = threading.Event()
-            watcher = threading.Thread(
-                target=_watch, args=(daemon, done), name="watch", daemon=True
-            )
-            watcher.start()
-            try:
-                yield daemon
-            finally:
-                daemon.gate.stop()
-                done.set()
-                watcher.join()
+        """A daemon on this robot, whose motors are stopped for it if it sticks."""
+        board = self._board or self._simulated_board()
+        with Daemon(board, self._settings, calibration) as daemon, self.guard(daemon.gate):
+            yield daemon
+
+    def warn(self, warning: str) -> None:
+        if self._board is not None:
+            self._board.warnings.append(warning)
 
     def _simulated_board(self) -> Board:
         from robotd.sim.attendant import Attendant
@@ -54,12 +45,8 @@ class Rig:
 
 @contextlib.contextmanager
 def open_rig(who: str, settings: Settings, *, simulated: bool) -> Iterator[Rig]:
-    with own_hardware(who, simulated=simulated):
-        yield Rig(settings, simulated)
-
-
-def _watch(daemon: Daemon, done: threading.Event) -> None:
-    realtime.rank_this_thread(+1)
-    now = daemon.board.clock.now
-    while not done.wait(daemon.gate.watch(now()) - now()):
-        pass
+    rig = Rig(settings, simulated)
+    with guarded_hardware(who, simulated=simulated, warn=rig.warn) as guard:
+        if not simulated:
+            rig.guard = guard
+        yield rig

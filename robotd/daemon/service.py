@@ -30,8 +30,8 @@ _CLIENTS_SHARE = 0.2  # of a period
 def serve(settings: Settings, path: Path | None, *, simulated: bool, signals: Signals) -> None:
     """Run until a signal asks to stop."""
     with contextlib.ExitStack() as stack:
-        rig = stack.enter_context(open_rig("robotd run", settings, simulated=simulated))
         slow = realtime.prepare(settings.loop.priority)
+        rig = stack.enter_context(open_rig("robotd run", settings, simulated=simulated))
         log = stack.enter_context(contextlib.closing(Log()))
         store = CalibrationStore(settings, simulated=simulated)
         daemon = stack.enter_context(rig.start(store.load(log.warning)))

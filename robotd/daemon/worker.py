@@ -1,6 +1,7 @@
 """A thread for work that may wait, so that the loop never does."""
 
 import queue
+import signal
 import threading
 from collections.abc import Callable
 
@@ -31,6 +32,8 @@ class Worker:
 
     def _work(self) -> None:
         realtime.rank_this_thread(-10)
+        # systemd sends this to the whole service. A child that is saving a fall inherits the mask.
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})
         while (job := self._jobs.get()) is not None:
             try:
                 job()

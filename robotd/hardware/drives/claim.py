@@ -88,7 +88,7 @@ def decode(data: bytes) -> Claim:
     raise ValueError(f"it is not a claim of version 1 to {VERSION}")
 
 
-def _i2c_write(stored: object) -> I2cWrite:
+def _i2c_write(stored: Any) -> I2cWrite:
     match stored:
         case [bus, address, register, [*data]] if (
             _within([bus, register, *data], 255) and _within([address], 127) and 0 < len(data) <= 32
