@@ -1,7 +1,10 @@
-"""Writing a file so that a crash or a power cut leaves the old one or the new one, whole."""
+"""Writing a file so that a crash or a power cut leaves the old or the new one, and locking one."""
 
 import contextlib
+import fcntl
 import os
+import time
+from collections.abc import Iterator
 from pathlib import Path
 
 
@@ -38,3 +41,27 @@ def write_atomically(path: Path, data: bytes, *, mode: int = 0o664, durable: boo
             os.fsync(folder)
         finally:
             os.close(folder)
+
+
+@contextlib.contextmanager
+def locked(path: Path, patience_s: float) -> Iterator[None]:
+    """Keep other threads and processes that ask for this file or folder out, or time out."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        give_up_at = time.monotonic() + patience_s
+        while not try_lock(descriptor):
+            if time.monotonic() > give_up_at:
+                raise TimeoutError
+            time.sleep(0.01)
+        yield
+    finally:
+        os.close(descriptor)
+
+
+def try_lock(descriptor: int) -> bool:
+    """The lock lasts until the descriptor and all its copies are closed."""
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True

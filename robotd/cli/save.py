@@ -9,6 +9,9 @@ add_arguments = remote.no_arguments
 
 def run(args: argparse.Namespace) -> int:
     result = remote.ask("save")
+    if result.get("created"):
+        print(f"There was no {result['path']}, so it now holds every setting in force.")
+        return 0
     if not result["saved"]:
         print("Nothing to save: no setting has been changed with `robotd set`.")
         return 0

@@ -7,14 +7,19 @@ import os
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
+from robotd import paths
+from robotd.daemon.state.live_settings import LiveSettings
 from robotd.errors import ConfigError, RobotdError
+from robotd.files import locked
 from robotd.settings import editor, keys, reader
+from robotd.settings.drivers import DRIVERS
 from robotd.settings.schema import Settings
 
 KP = {"balance.kp": 0.25}
@@ -139,6 +144,51 @@ def test_a_missing_file_starts_from_the_commented_reference(tmp_path):
     assert keys.differences(Settings(), reader.load(path)) == INVERT
     lines = zip(path.read_text().splitlines(), editor.reference_text().splitlines(), strict=True)
     assert sum(new != old for new, old in lines) == 1
+
+
+@pytest.mark.parametrize("driver", DRIVERS)
+def test_a_file_that_has_gone_is_written_with_all_that_is_in_force(path, driver):
+    path.write_text(f"imu: {{forward: -y}}\nmotors: {{driver: {driver}}}\nbalance: {{kd: 0.01}}")
+    live = LiveSettings(reader.load(path), path)
+    live.set("balance.kp", 0.25)
+    path.unlink()
+    assert live.save()["created"]
+    assert reader.load(path) == live.settings != Settings()
+
+
+def test_a_reload_does_not_take_a_default_file_that_has_gone_for_the_defaults():
+    path = paths.default_config()
+    editor.save(path, KP)
+    live = LiveSettings(reader.load(None), None)
+    path.unlink()
+    with pytest.raises(ConfigError):
+        live.reload()
+    live.save()
+    assert reader.load(path).balance.kp == 0.25
+
+
+def test_the_last_ten_contents_are_kept_and_one_can_be_put_back(path):
+    for kp in range(2, 14):
+        editor.save(path, {"balance.kp": kp / 100})
+    kept = editor.backups(path)
+    assert [round(100 * reader.load(each).balance.kp) for each in kept] == [*range(12, 2, -1)]
+    with pytest.raises(ConfigError):
+        editor.replace(path, b"balance: [")
+    assert reader.load(editor.replace(path, kept[3].read_bytes())).balance.kp == 0.13
+    assert reader.load(path).balance.kp == 0.09
+
+
+def test_saves_at_the_same_time_all_take_effect(path):
+    values = {"balance.kp": 0.2, "balance.kd": 0.01, "loop.rate_hz": 100, "recorder.max_mb": 1}
+    with ThreadPoolExecutor(len(values)) as pool:
+        list(pool.map(lambda key: editor.save(path, {key: values[key]}), values))
+    assert values.items() <= keys.flatten(reader.load(path)).items()
+
+
+def test_a_save_that_is_kept_waiting_says_so(path, monkeypatch):
+    monkeypatch.setattr(editor, "_LOCK_PATIENCE_S", 0.0)
+    with locked(path.parent, 0.0), pytest.raises(RobotdError, match="another save"):
+        editor.save(path, KP)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """The settings in force: changed by `set` or a reload, and saved. These methods may wait."""
 
+import os
 from pathlib import Path
 
 from robotd import paths
@@ -15,8 +16,9 @@ class LiveSettings:
         self.unsaved: dict[str, object] = {}
         self._chosen: dict[str, object] = {}  # by `set`, even where that changed nothing
         self.needs_restart: list[str] = []
-        self._given_path = path
         self.path = (path or paths.default_config()).absolute()
+        # Once there has been a file, its absence is a mistake, not a wish for the defaults.
+        self._has_file = path is not None or os.path.exists(self.path)
 
     def set(self, key: str, value: Value) -> dict[str, object]:
         changed = keys.with_values(self.settings, {key: value})
@@ -31,7 +33,8 @@ class LiveSettings:
 
     def reload(self) -> dict[str, object]:
         """Take the file's live keys, dropping what was `set`. A broken file changes nothing."""
-        loaded = reader.read(self.path if self._given_path else None)
+        loaded = reader.read(self.path if self._has_file else None)
+        self._has_file |= os.path.exists(self.path)
         difference = keys.differences(self.settings, loaded.settings)
         live = {key: value for key, value in difference.items() if keys.is_live(key)}
         self.saved = keys.with_values(self.settings, live)
@@ -41,12 +44,16 @@ class LiveSettings:
         return {"changed": live, "needs_restart": self.needs_restart, "warnings": loaded.warnings}
 
     def save(self) -> dict[str, object]:
-        """Write only what was `set`, so that edits made in the file meanwhile are kept."""
-        saved = self._chosen | self.unsaved
-        backup = editor.save(self.path, saved) if saved else None
-        self.saved, self._chosen = self.settings, {}
+        """Write only what was `set`, so that edits made in the file meanwhile are kept.
+
+        If the file has gone, write all that is in force.
+        """
+        saved, created = self._chosen | self.unsaved, not os.path.exists(self.path)
+        backup = editor.save(self.path, saved, self.settings) if saved or created else None
+        self.saved, self._chosen, self._has_file = self.settings, {}, True
         self._take(self.settings)
-        return {"saved": saved, "path": str(self.path), "backup": backup and str(backup)}
+        where = {"path": str(self.path), "backup": backup and str(backup), "created": created}
+        return {"saved": saved, **where}
 
     def _take(self, settings: Settings) -> None:
         self.settings = settings

@@ -1,13 +1,13 @@
 """Only one process may own the hardware."""
 
 import contextlib
-import fcntl
 import os
 from collections.abc import Iterator
 from pathlib import Path
 
 from robotd import paths
 from robotd.errors import RobotdError
+from robotd.files import try_lock
 
 # Two users have two runtime folders, but they share the GPIO chip.
 _SHARED_DEVICE = Path("/dev/gpiochip0")
@@ -31,26 +31,18 @@ def hardware_locks(who: str, *, simulated: bool) -> Iterator[list[int]]:
         lock = os.open(path, os.O_RDWR | os.O_CREAT if writable else os.O_RDONLY, 0o664)
         stack.callback(os.close, lock)
         held = [lock]
-        if not _take(lock):
+        if not try_lock(lock):
             raise _busy(os.read(lock, 200).decode(errors="replace").strip())
         if not simulated and os.access(_SHARED_DEVICE, os.R_OK):
             device = os.open(_SHARED_DEVICE, os.O_RDONLY)
             stack.callback(os.close, device)
             held.append(device)
-            if not _take(device):
+            if not try_lock(device):
                 raise _busy("a robotd started by another user (see `pgrep -af robotd`)")
         if writable:
             os.ftruncate(lock, 0)
             os.write(lock, f"`{who}` (process {os.getpid()})\n".encode())
         yield held
-
-
-def _take(descriptor: int) -> bool:
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        return False
-    return True
 
 
 def _busy(owner: str) -> RobotdError:
