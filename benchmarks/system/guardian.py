@@ -57,7 +57,7 @@ def memory_mb(pid: int) -> dict[str, float]:
 def costs(trials: int) -> list[tuple[str, str]]:
     overruns = 0
     for _ in range(trials):
-        with driving(kernel_pwm=True) as (pi, daemon):
+        with driving(kernel_pwm=True) as (_, daemon):
             used = memory_mb(guardian := guardian_of(daemon.pid))
             overruns -= status()["loop"]["overruns"]
             os.kill(guardian, signal.SIGKILL)

@@ -17,7 +17,8 @@ def ask(command: str, **arguments: object) -> dict[str, Any]:
 
 
 def describe_state(result: Mapping[str, Any]) -> str:
-    return f"{result['state']}: {result['reason']}".removesuffix(": ")
+    warning = f"\nwarning: {result['warning']}" if "warning" in result else ""
+    return f"{result['state']}: {result['reason']}".removesuffix(": ") + warning
 
 
 def print_values(values: Mapping[str, object]) -> None:

@@ -65,10 +65,13 @@ class Service:
         self._reporter = Reporter(daemon, self._requests, log, self._notifier)
         self._memory = Memory(daemon.controller, store, self._disk, log)
         self._saver = Saver(daemon, log, simulated=rig.push is not None)
-        self._hold = Hold(self._disk)
-        if self._hold.held and self._notifier.under_systemd:
+        # A thread of its own, or a disarm would wait behind every save to a slow card.
+        self._holder = Worker("hold", log.exception, backlog=2)
+        self._hold = Hold(self._holder)
+        if self._hold.held:
             log.warning(
-                "the last run ended badly while disarmed or latched, so this starts disarmed."
+                "the last run ended badly while disarmed or latched, so this starts disarmed. "
+                "Run `robotd arm`."
             )
             daemon.pilot.act(Action.DISARM)
         # The service's group is the people who may move the robot.
@@ -80,19 +83,28 @@ class Service:
 
     def between_ticks(self) -> None:
         daemon = self._daemon
+        supervisor = daemon.controller.supervisor
         try:
             self._notifier.feed_watchdog(daemon.pacer.now)
-            self._follow_state()
             self._saver.follow()
-            for _ in range(len(due := self._requests.due)):
-                due.popleft()()
-            if self._signals.reload:
-                self._signals.reload = False
-                self._requests.reload()
-            self._server.serve(_CLIENTS_SHARE * daemon.pacer.period_s)
+            fault = supervisor.fault
+            if self._hold.follow(not supervisor.armed or (fault is not None and fault.latched)):
+                self._follow_state()
+                self._answer()
         except Exception as error:
             daemon.fail("internal_error", error, "Please report this, with the log.")
         daemon.running = not self._signals.stop
+
+    def _answer(self) -> None:
+        requests = self._requests
+        if due := requests.due:
+            requests.hold_problem = self._hold.problem
+            for _ in range(len(due)):
+                due.popleft()()
+        if self._signals.reload:
+            self._signals.reload = False
+            requests.reload()
+        self._server.serve(_CLIENTS_SHARE * self._daemon.pacer.period_s)
 
     def _follow_state(self) -> None:
         supervisor, now = self._daemon.controller.supervisor, self._daemon.pacer.now
@@ -103,7 +115,8 @@ class Service:
             self._reporter.state_changed()
         if now > self._chores_due:
             self._chores_due = now + _CHORES_EVERY_S
-            self._hold.follow(not supervisor.armed or (fault is not None and fault.latched))
+            if (problem := self._hold.problem) and problem not in self._requests.notices:
+                self._reporter.notice(problem)
             self._reporter.now_and_then()
             self._memory.now_and_then(now, self._live.saved.balance.target_angle)
 
@@ -114,6 +127,7 @@ class Service:
         self._memory.now_and_then(self._daemon.pacer.now, target, last=True)
         if self._signals.stop:
             self._hold.follow(held=False)
+        self._holder.close(patience_s=1.0)
         self._disk.close(patience_s=3.0)
         self._saver.close()
         self._server.close()

@@ -153,12 +153,11 @@ def test_the_daemon_imports_no_heavy_library():
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"
 
 
-def test_under_systemd_a_disarmed_robot_stays_so_after_a_crash_but_not_after_a_stop(home):
-    env = os.environ | {"NOTIFY_SOCKET": str(home / "nobody")}
-    with simulated_daemon(until="calibrating", env=env), Client() as client:
+def test_a_disarmed_robot_stays_so_after_a_crash_but_not_after_a_stop():
+    with simulated_daemon(until="calibrating") as daemon, Client() as client:
         client.disarm()
-        eventually((paths.runtime_dir() / "disarmed").exists)
-    with simulated_daemon(until="disarmed", env=env) as daemon:
+        daemon.kill()
+    with simulated_daemon(until="disarmed") as daemon:
         daemon.terminate()
         daemon.wait(30)
     assert not (paths.runtime_dir() / "disarmed").exists()

@@ -38,7 +38,7 @@ class Requests:
         self._push = push  # only a simulated robot can be pushed
         self._config = msgspec.Raw(msgspec.json.encode(keys.as_dict(live.settings)))
         self.due: deque[Callable[[], None]] = deque()  # to run after the next tick
-        self.reload_error = ""
+        self.reload_error = self.hold_problem = ""
         self.notices: deque[str] = deque(maxlen=8)  # the machine's and the hardware's warnings
 
     def handle(self, line: bytes, reply: Reply) -> None:
@@ -75,7 +75,7 @@ class Requests:
                 return self._state()
             case protocol.Arm() | protocol.Disarm():
                 daemon.pilot.act(Action.ARM if type(request) is protocol.Arm else Action.DISARM)
-                self.due.append(lambda: reply(protocol.success(self._state())))
+                self.due.append(lambda: reply(protocol.success(self._acknowledgement())))
             case protocol.Set(key=key, value=value):
                 self._change_settings(lambda: self._live.set(key, value), reply)
             case protocol.Save():
@@ -87,6 +87,9 @@ class Requests:
     def _state(self) -> Result:
         controller = self._daemon.controller
         return {"state": controller.state, "reason": controller.reason}
+
+    def _acknowledgement(self) -> Result:
+        return self._state() | ({"warning": self.hold_problem} if self.hold_problem else {})
 
     def status(self) -> Result:
         daemon, live = self._daemon, self._live

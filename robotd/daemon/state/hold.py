@@ -1,7 +1,11 @@
-"""Keeps a disarmed robot disarmed when systemd restarts a daemon that has died."""
+"""Keeps a disarmed or latched robot so when its daemon dies and is started again."""
+
+import time
 
 from robotd import paths
 from robotd.daemon.worker import Worker
+
+_PATIENCE_S = 1.0
 
 
 class Hold:
@@ -11,8 +15,40 @@ class Hold:
         self._path = paths.runtime_dir() / "disarmed"
         self._worker = worker
         self.held = self._path.exists()
+        self._asked = self._done = 0  # changes; only the worker counts those that are done
+        self._asked_at = 0.0
+        self._failure = ""
 
-    def follow(self, held: bool) -> None:
-        job = self._path.touch if held else lambda: self._path.unlink(missing_ok=True)
-        if held != self.held and self._worker.submit(job):
-            self.held = held
+    def follow(self, held: bool) -> bool:
+        """Never waits. False while a hold is on its way to the disk: tell nobody of it yet."""
+        if held != self.held:
+            self.held, self._asked_at = held, time.monotonic()
+            self._asked += 1
+            self._worker.submit(self._write)  # if its queue is full, a job in it will do
+        return not held or self._done == self._asked or self._overdue()
+
+    @property
+    def problem(self) -> str:
+        """Why a hold that `follow` has let through is not on record."""
+        cause = self._failure if self._done == self._asked else "the disk does not answer"
+        if not (self.held and cause):
+            return ""
+        return (
+            f"cannot write {self._path}: {cause}. The motors are off, but if robotd crashes it "
+            "may start again armed. Stop it before you handle the robot."
+        )
+
+    def _overdue(self) -> bool:
+        return time.monotonic() > self._asked_at + _PATIENCE_S
+
+    def _write(self) -> None:
+        asked = self._asked
+        try:
+            if self.held:
+                self._path.touch()
+            else:
+                self._path.unlink(missing_ok=True)
+            self._failure = ""
+        except OSError as error:
+            self._failure = error.strerror or str(error)
+        self._done = asked
