@@ -31,7 +31,7 @@ class BarePi:
         if kernel_pwm:
             (folder / "fe20c000.pwm").mkdir()
             (chip / "device").symlink_to(folder / "fe20c000.pwm")
-        modules = TESTBED / "bare_pi/modules", TESTBED / "standins/modules"
+        modules = TESTBED / "bare_pi/modules", TESTBED / "standins/modules", TESTBED.parent
         self.environment = {"PYTHONPATH": ":".join(map(str, modules)), "BARE_PI": str(folder)}
 
     @contextlib.contextmanager

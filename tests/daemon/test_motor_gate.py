@@ -3,6 +3,7 @@
 import math
 import threading
 
+from robotd.daemon import realtime
 from robotd.daemon.motor_gate import MotorGate, watch_thread
 from testbed.processes import eventually
 
@@ -91,12 +92,14 @@ def test_whatever_the_limit_the_watch_shows_the_guardian_a_sign_of_life_every_50
     assert gate.watch(11.0) == 11.05 and list(gate.signs) == [math.inf, 11.0]
 
 
-def test_the_real_thread_stops_a_stuck_loop_and_ends_with_the_motors_off():
-    (gate, motors), now = opened(), [10.0]
+def test_the_real_thread_stops_a_stuck_loop_and_ends_with_the_motors_off(monkeypatch):
+    (gate, motors), now, ranks = opened(), [10.0], []
+    monkeypatch.setattr(realtime, "rank_this_thread", ranks.append)
     with watch_thread(gate, lambda: now[0]):
         (thread,) = (each for each in threading.enumerate() if each.name == "watch")
         eventually(lambda: gate.signs[1] == 10.0)
         assert motors.duties
+        assert ranks == [1]  # above the loop, and below the guardian
         now[0] = 10.05
         eventually(lambda: motors.duties is None)
         gate.stop()
