@@ -9,7 +9,9 @@ from robotd.analysis.explain.diagnosis import explain
 from robotd.cli import options
 from robotd.cli.record_options import add_recording, open_chosen
 from robotd.recording.opened import Recording, last_fall
+from robotd.recording.reader import NOT_TO_RUN
 from robotd.recording.reenact import Verdict, verify
+from robotd.settings.reader import read
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,12 +21,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--verify", action="store_true",
         help="also run the readings through the control step, and fail unless the duties match",
     )  # fmt: skip
+    parser.add_argument(
+        "--law", metavar="FILE",
+        help="for --verify: the file of your own control law, unless your settings name it",
+    )  # fmt: skip
 
 
 def run(args: argparse.Namespace) -> int:
     recording = open_chosen(args, last_fall)
     found = explain(recording)
-    verdict = verify(recording) if args.verify else None
+    verdict = verify(recording, args.law or _own_law(recording)) if args.verify else None
     if args.json:
         about = {"recording": str(recording.path), "truncated": recording.truncated}
         replay = {"replay": verdict._asdict()} if verdict else {}
@@ -35,6 +41,14 @@ def run(args: argparse.Namespace) -> int:
         if verdict:
             print(f"\n{_describe(verdict, recording)}")
     return 1 if verdict and verdict.first_mismatch_s is not None else 0
+
+
+def _own_law(recording: Recording) -> str | None:
+    """The recording's law, if it is a file that this user's own settings name too."""
+    if (recorded := recording.opening.settings.balance.law).endswith(NOT_TO_RUN):
+        own = read(None).settings.balance.law
+        return own if own + NOT_TO_RUN == recorded else None
+    return None
 
 
 def _describe(verdict: Verdict, recording: Recording) -> str:

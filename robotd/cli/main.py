@@ -29,6 +29,7 @@ GROUPS = {
         "drive": "drive for some seconds, a distance or an angle",
         "gamepad": "drive with a gamepad",
         "web": "serve the dashboard",
+        "ros": "run the ROS 2 node",
     },
     "Settings": {
         "check": "validate the settings",
@@ -45,6 +46,7 @@ GROUPS = {
     },
     "Without a robot": {
         "sim": "run the simulated robot at full speed",
+        "compare": "put control laws through the same simulated trials",
         "replay": "run an estimator over an IMU log",
         "noise": "measure sensor noise and suggest filter constants",
     },

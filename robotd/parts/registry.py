@@ -36,6 +36,10 @@ class Registry(Generic[Part]):
     def names(self) -> list[str]:
         return [*self.built_in, *self.plug_ins()]
 
+    def is_file(self, name: str) -> bool:
+        """Whether this names a user's own file, which only whoever runs the part may load."""
+        return False
+
     def __contains__(self, name: str) -> bool:
         return name in self._loaded or name in self.built_in or name in self.plug_ins()
 

@@ -5,9 +5,10 @@ from typing import Annotated, Any, Literal
 import msgspec
 
 from robotd.control.calibration import Calibration
-from robotd.control.signals import State
+from robotd.control.signals import Action, State
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+READABLE_VERSIONS = (1, 2)  # 1 has no pose, and fewer states and actions
 MAX_TICKS = 1_000_000  # in one recording: 83 minutes at 200 Hz
 METADATA = "robotd"
 OPENING_TOPIC, TICK_TOPIC, EVENT_TOPIC = "/robotd/opening", "/robotd/tick", "/robotd/event"
@@ -29,7 +30,7 @@ MEANINGS = {
     "sensor_fault": "0 none, 1 a fault, 2 a latched one",
     "asked_speed": "m/s, forward",
     "asked_turn_dps": "°/s, to the left",
-    "action": "0 none, 1 arm, 2 disarm",
+    "action": ", ".join(f"{action.value} {action.name.lower()}" for action in Action),
     "excitation": "duty added to both motors",
     "state": ", ".join(f"{number} {state}" for number, state in enumerate(STATES)),
     "pitch": "°, estimated, positive leaning forward",
@@ -41,6 +42,9 @@ MEANINGS = {
     "d": "duty, derivative term",
     "duty_left": "-1 to 1, forward",
     "duty_right": "-1 to 1, forward",
+    "x": "m, ahead of where the daemon started, estimated",
+    "y": "m, to the left of there, estimated",
+    "heading": "°, turned to the left since then, estimated",
 }
 
 

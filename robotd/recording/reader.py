@@ -15,7 +15,9 @@ from mcap.records import Channel, Chunk, McapRecord, Message, Metadata
 from mcap.stream_reader import StreamReader, breakup_chunk
 from msgspec.structs import astuple, replace
 
+from robotd.control.signals import Action
 from robotd.errors import RobotdError
+from robotd.parts.law import LAWS
 from robotd.recording import format as record_format
 from robotd.recording.format import FORMAT_VERSION, MAX_TICKS, STATES, Event, Opening
 from robotd.recording.ring import FIELDS
@@ -29,6 +31,7 @@ MAX_UNPACKED_BYTES = 1_000_000_000
 MAX_RECORD_BYTES = 16_000_000
 MAX_MESSAGE_BYTES = 100_000
 MAX_EVENTS = 50_000
+NOT_TO_RUN = " (as recorded)"
 
 
 def _within(low: float, high: float) -> Any:
@@ -40,7 +43,7 @@ _ALWAYS_THERE = {
     "t": _within(0.0, 1e9),
     "dt": _within(0.0, 1e9),
     "state": _within(0, len(STATES) - 1),
-    "action": _within(0, 2),
+    "action": _within(0, len(Action) - 1),
 }
 _Tick = msgspec.defstruct(
     "_Tick",
@@ -147,9 +150,9 @@ class Reader:
             self._topics[record.id] = record.topic
         elif isinstance(record, Metadata) and record.name == record_format.METADATA:
             version = record.metadata.get("format", "")
-            if version != str(FORMAT_VERSION):
+            if version not in map(str, record_format.READABLE_VERSIONS):
                 raise self._error(
-                    f"is in format {version[:20]!r}, and this robotd reads format "
+                    f"is in format {version[:20]!r}, and this robotd reads up to format "
                     f"{FORMAT_VERSION}. Upgrade robotd"
                 )
         return None
@@ -227,4 +230,8 @@ def _settings(nested: Any) -> Settings:
             elif prefix + word in KEYS:
                 yield prefix + word, value
 
-    return keys.assemble(Settings(), dict(known(nested, "")))
+    values = dict(known(nested, ""))
+    if isinstance(law := values.get("balance.law"), str):
+        # No file has this name, so nothing that takes these settings can run the one named.
+        values["balance.law"] = _printable(law) + (NOT_TO_RUN if LAWS.is_file(law) else "")
+    return keys.assemble(Settings(), values)

@@ -7,11 +7,15 @@ from typing import NamedTuple
 
 from robotd import __version__
 from robotd.control.controller import Controller
+from robotd.control.halt import Halt
 from robotd.control.signals import Action, Command, Fault, Reading
 from robotd.control.snapshot import restore
-from robotd.errors import RobotdError
+from robotd.errors import RobotdError, UsageError
 from robotd.recording.format import STATES, Event
 from robotd.recording.opened import Recording
+from robotd.recording.reader import NOT_TO_RUN
+from robotd.settings.keys import with_values
+from robotd.settings.schema import Settings
 
 _INPUTS = (
     "dt", "ax", "ay", "az", "gx", "gy", "gz", "wheel_left", "wheel_right", "volts",
@@ -28,10 +32,24 @@ class Verdict(NamedTuple):
     other_version: str = ""  # of the robotd that recorded it, if that is why nothing was replayed
 
 
-def reenact(recording: Recording) -> Iterator[Controller]:
-    """The same controller after each tick, as it was in the daemon."""
+def reenact(recording: Recording, law: str | None = None) -> Iterator[Controller]:
+    """The same controller after each tick, as it was in the daemon.
+
+    A recording may not choose what code runs, so a law from a file must be named again as `law`.
+    """
+    settings = recording.opening.settings
+    if law is not None:
+        settings = with_values(settings, {"balance.law": law})
+    elif settings.balance.law.endswith(NOT_TO_RUN):
+        raise UsageError(
+            f"the robot was steered by {settings.balance.law.removesuffix(NOT_TO_RUN)}, and robotd "
+            "does not run code because a recording names it. If you trust that file, name it with "
+            "--law."
+        )
     try:
-        yield from _steps(recording)
+        yield from _steps(recording, settings)
+    except Halt as error:
+        raise RobotdError(f"{recording.path} cannot be replayed: {error}") from None
     except (ValueError, TypeError, AttributeError, ArithmeticError, LookupError) as error:
         raise RobotdError(
             f"{recording.path} cannot be replayed: {error}. It was made by robotd "
@@ -39,8 +57,8 @@ def reenact(recording: Recording) -> Iterator[Controller]:
         ) from None
 
 
-def _steps(recording: Recording) -> Iterator[Controller]:
-    controller = Controller(recording.opening.settings, recording.calibration)
+def _steps(recording: Recording, settings: Settings) -> Iterator[Controller]:
+    controller = Controller(settings, recording.calibration)
     restore(controller, recording.opening.snapshot)
     events: dict[int, list[Event]] = defaultdict(list)
     for event in recording.events:
@@ -70,12 +88,12 @@ def _steps(recording: Recording) -> Iterator[Controller]:
         yield controller
 
 
-def verify(recording: Recording) -> Verdict:
+def verify(recording: Recording, law: str | None = None) -> Verdict:
     if (version := recording.opening.robotd_version) != __version__:
         return Verdict(0, 0.0, None, version)
     columns = recording.columns
     largest, first_s = 0.0, None
-    for tick, controller in enumerate(reenact(recording)):
+    for tick, controller in enumerate(reenact(recording, law)):
         left, right = controller.duties
         difference = max(
             abs(left - columns["duty_left"][tick]), abs(right - columns["duty_right"][tick])

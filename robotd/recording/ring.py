@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from robotd import __version__
 from robotd.control.controller import Controller
-from robotd.control.signals import Command, Fault, Reading, State
+from robotd.control.signals import Command, Fault, ImuSample, Reading, State
 from robotd.control.snapshot import Camera
 from robotd.recording.format import Event, Opening
 from robotd.settings.schema import Settings
@@ -18,6 +18,7 @@ FIELDS = (
     "ax", "ay", "az", "gx", "gy", "gz", "wheel_left", "wheel_right", "volts", "sensor_fault",
     "asked_speed", "asked_turn_dps", "action", "excitation",
     "state", "pitch", "rate_dps", "setpoint", "speed", "p", "i", "d", "duty_left", "duty_right",
+    "x", "y", "heading",
 )  # fmt: skip
 STATES = tuple(State)
 ROW = struct.Struct(f"<{len(FIELDS)}d")
@@ -26,6 +27,7 @@ _SNAPSHOT_EVERY_S = 2.0
 _SPARE_S = 2.0  # for another thread to copy the oldest rows before they are overwritten
 _MAX_EVENTS = 4096
 _STATE_NUMBERS = {state: float(number) for number, state in enumerate(STATES)}
+_SAMPLE = slice(FIELDS.index("ax"), FIELDS.index("gz") + 1)
 _NO_SAMPLE = (math.nan,) * 6
 _NO_WHEELS = (math.nan,) * 2
 
@@ -74,6 +76,7 @@ class Recorder:
         asked_speed, asked_turn, action, excitation = command
         p, i, d = cascade.angle_loop.terms
         left, right = controller.duties
+        x, y, heading = cascade.odometry.pose
         ROW.pack_into(
             self._ring, self.count % self._capacity * ROW.size,
             now, dt, late_s,
@@ -83,6 +86,7 @@ class Recorder:
             asked_speed, asked_turn, action, excitation,
             self._state_number, estimate.pitch_deg, estimate.rate_dps,
             cascade.setpoint_deg, cascade.odometry.speed, p, i, d, left, right,
+            x, y, heading,
         )  # fmt: skip
         self.count += 1
         if self.count >= self._snapshot_due:
@@ -103,6 +107,11 @@ class Recorder:
         numbers = range(start, self.count, every)[:most]
         ring, size = self._ring, ROW.size
         return numbers, [ROW.unpack_from(ring, n % self._capacity * size) for n in numbers]
+
+    def latest_sample(self) -> ImuSample | None:
+        _, rows = self.rows(self.count - 1, 1)
+        ax, ay, az, gx, gy, gz = rows[0][_SAMPLE] if rows else _NO_SAMPLE
+        return None if math.isnan(ax) else (ax, ay, az, gx, gy, gz)
 
     def opening(self, by_tick: int, *, simulated: bool) -> Opening:
         """The latest place at or before that tick where a replay can begin, or else the oldest."""
