@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     signals = Signals()
     # Imported only now: on a Pi Zero 2 this takes long enough for a signal to arrive.
-    from robotd.daemon.service import serve
+    from robotd.cli.rig import serve
     from robotd.settings.reader import load
 
     serve(load(args.config), args.config, simulated=args.sim, signals=signals)

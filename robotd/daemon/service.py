@@ -2,9 +2,11 @@
 
 import contextlib
 import math
-from pathlib import Path
+from collections.abc import Callable
+from typing import Protocol
 
-from robotd import __version__, paths
+from robotd import __version__, old_names, paths
+from robotd.control.calibration import Calibration
 from robotd.control.signals import Action, Fault, State
 from robotd.daemon import realtime
 from robotd.daemon.api.requests import Requests
@@ -13,7 +15,6 @@ from robotd.daemon.daemon import Daemon
 from robotd.daemon.log import Log
 from robotd.daemon.notify import Notifier
 from robotd.daemon.reporter import Reporter
-from robotd.daemon.rig import Rig, open_rig
 from robotd.daemon.saver import Saver
 from robotd.daemon.signals import Signals
 from robotd.daemon.state.hold import Hold
@@ -21,25 +22,35 @@ from robotd.daemon.state.live_settings import LiveSettings
 from robotd.daemon.state.memory import Memory
 from robotd.daemon.state.store import CalibrationStore
 from robotd.daemon.worker import Worker
-from robotd.settings.schema import Settings
 
 _CHORES_EVERY_S = 0.25
 _CLIENTS_SHARE = 0.2  # of a period
 
+__getattr__ = old_names(__name__)
 
-def serve(settings: Settings, path: Path | None, *, simulated: bool, signals: Signals) -> None:
-    """Run until a signal asks to stop."""
+
+class Rig(Protocol):
+    """Whoever starts the service hands it one, and so chooses the board."""
+
+    push: Callable[[float], None] | None  # only a simulated robot can be pushed
+
+    def start(self, calibration: Calibration) -> contextlib.AbstractContextManager[Daemon]: ...
+
+
+def run_service(
+    rig: Rig, live: LiveSettings, signals: Signals, *, simulated: bool, warning: str
+) -> None:
+    """Run until a signal asks to stop. `warning` is what `realtime.prepare` returned."""
+    settings = live.settings
     with contextlib.ExitStack() as stack:
-        slow = realtime.prepare(settings.loop.priority)
-        rig = stack.enter_context(open_rig("robotd run", settings, simulated=simulated))
         log = stack.enter_context(contextlib.closing(Log()))
         store = CalibrationStore(settings, simulated=simulated)
         daemon = stack.enter_context(rig.start(store.load(log.warning)))
-        if slow:
-            daemon.board.warnings.append(slow)
+        if warning:
+            daemon.board.warnings.append(warning)
         where = "the simulated robot" if simulated else daemon.motors.description
         log.info(f"robotd {__version__} at {settings.loop.rate_hz:g} Hz on {where}")
-        service = Service(daemon, rig, LiveSettings(settings, path), store, log, signals)
+        service = Service(daemon, rig, live, store, log, signals)
         stack.enter_context(contextlib.closing(service))
         realtime.freeze_heap()
         daemon.pacer.restart()

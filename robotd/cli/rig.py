@@ -2,13 +2,19 @@
 
 import contextlib
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 from robotd.control.calibration import Calibration
+from robotd.daemon import realtime
 from robotd.daemon.daemon import Daemon
 from robotd.daemon.guardian.keeper import Guard, guarded_hardware
 from robotd.daemon.motor_gate import watch_thread
+from robotd.daemon.service import run_service
+from robotd.daemon.signals import Signals
+from robotd.daemon.state.live_settings import LiveSettings
 from robotd.hardware.board import Board
 from robotd.hardware.clock import SystemClock
+from robotd.hardware.drives.claim import record_claim
 from robotd.hardware.pi.board import PiBoard
 from robotd.settings.schema import Settings
 
@@ -25,6 +31,8 @@ class Rig:
         """A daemon on this robot, whose motors are stopped for it if it sticks."""
         board = self._board or self._simulated_board()
         with Daemon(board, self._settings, calibration) as daemon, self.guard(daemon.gate):
+            if self._board and self.guard is watch_thread:  # not from `open_rig`: no guardian
+                record_claim(daemon.motors)
             yield daemon
 
     def warn(self, warning: str) -> None:
@@ -50,3 +58,10 @@ def open_rig(who: str, settings: Settings, *, simulated: bool) -> Iterator[Rig]:
         if not simulated:
             rig.guard = guard
         yield rig
+
+
+def serve(settings: Settings, path: Path | None, *, simulated: bool, signals: Signals) -> None:
+    """Run the daemon until a signal asks to stop."""
+    slow = realtime.prepare(settings.loop.priority)
+    with open_rig("robotd run", settings, simulated=simulated) as rig:
+        run_service(rig, LiveSettings(settings, path), signals, simulated=simulated, warning=slow)
