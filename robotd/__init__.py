@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 __version__ = "0.2.0"
+PROTOCOL_VERSION = 1  # of the control socket
 
 
 class _OldPaths:

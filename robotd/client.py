@@ -10,11 +10,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Self
 
+from robotd import PROTOCOL_VERSION as PROTOCOL_VERSION
 from robotd import paths
 from robotd.errors import ConfigError, RobotdError, UsageError
 from robotd.goto import PERIOD_S, Pose, Trip, departure
 
-PROTOCOL_VERSION = 1
 _ERRORS = {"bad_settings": ConfigError, "bad_request": UsageError}
 _FURTHEST = {"metres": 1000.0, "degrees": 36_000.0}
 _SAMPLES_POLL_S = 0.02
