@@ -15,6 +15,7 @@ from robotd.control.controller import Controller
 _ATOMS = frozenset({int, bool, str, type(None)})
 _PACKAGES = ("robotd.control.", "robotd.estimation.", "robotd.settings.", "simple_pid.")
 _CODE = "code"  # a function or a class, which a new controller has already
+_OWN = "own"  # a part that gives its own state as plain data, and takes it back
 
 
 class Node(msgspec.Struct, omit_defaults=True):
@@ -69,6 +70,8 @@ class Camera:
             return Node(_name(kind), self._freeze_all(value))
         if isinstance(value, type) or hasattr(value, "__qualname__"):
             return Node(_CODE)
+        if hasattr(kind, "__setstate__"):
+            return Node(_OWN, value.__getstate__())
         self._layouts[kind] = _Layout(_name(kind), _attributes(value))
         return self._freeze(value)
 
@@ -92,6 +95,9 @@ def _thaw(data: Any, present: Any) -> Any:
     name: str = data["kind"]
     value: Any = data.get("value")
     if name == _CODE:
+        return present
+    if name == _OWN:
+        present.__setstate__(value)
         return present
     if name == "float":
         return float(value)
