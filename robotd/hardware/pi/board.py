@@ -15,6 +15,7 @@ from robotd.hardware.board import Counter, Gpio, I2cBus, PwmChannel
 from robotd.hardware.clock import Clock, SystemClock
 from robotd.hardware.pi.kernel_counter import EventCounter
 from robotd.hardware.pi.kernel_pwm import SysfsPwm, find_channels, read_cells
+from robotd.hardware.pi.pin_modes import plain_pins
 
 _I2C_TIMEOUT = 0x0702
 _TIMEOUT_CENTISECONDS = 2  # 1 can be a single scheduler tick, which may end at once
@@ -52,6 +53,7 @@ class PiBoard:
         self.clock: Clock = SystemClock()
         self.warnings: list[str] = []
         self.model = pi_model(root)
+        self.lost_pwm_pins: list[int] = []  # known after the first `pwm_channel`
         self._root = root
         self._gpio: Gpio | None = None
         self._channels: dict[int, str] | None = None
@@ -98,6 +100,14 @@ class PiBoard:
     def pwm_channel(self, pin: int) -> PwmChannel | None:
         if self._channels is None:
             self._channels = find_channels(self._root)
+            self.lost_pwm_pins = plain_pins(self._channels, self._root)
+        if pin in self.lost_pwm_pins:
+            # Its channel would take every duty without an error, and no wheel would turn.
+            self._warn(
+                f"GPIO {' and '.join(map(str, self.lost_pwm_pins))} lost the kernel's PWM when a "
+                "program, such as a motor test, took the pins. Reboot to get it back."
+            )
+            return None
         return SysfsPwm(self._channels[pin]) if pin in self._channels else None
 
     def counter(self, pin_a: int) -> Counter:
