@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from robotd.settings.drivers import DRIVERS
+from robotd.settings.drivers import drive_of
 from robotd.settings.schema import Settings
 from robotd.settings.sections.battery import BatterySettings, Chemistry
 
@@ -74,7 +74,7 @@ def peak_motor_volts(settings: Settings) -> float:
     """What a motor gets at full duty from a freshly charged battery."""
     battery, pack = settings.battery, pack_of(settings.battery)
     full = max(battery.volts, pack.series * pack.cell.full if pack else 0.0)
-    return full - DRIVERS[settings.motors.driver].drop_volts
+    return full - drive_of(settings.motors).drop_volts
 
 
 def safe_duty(settings: Settings) -> float:

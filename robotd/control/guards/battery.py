@@ -1,7 +1,7 @@
 """The battery's voltage: compensation, a warning, and a cut-off that a sag does not trip."""
 
 from robotd.control.signals import Fault
-from robotd.settings.drivers import DRIVERS
+from robotd.settings.drivers import drive_of
 from robotd.settings.power import battery_limits
 from robotd.settings.schema import Settings
 
@@ -17,7 +17,7 @@ class Battery:
         self.low = False
         self.fault: Fault | None = None
         self._low_s = self._cut_s = 0.0
-        self._drop_volts = DRIVERS[settings.motors.driver].drop_volts
+        self._drop_volts = drive_of(settings.motors).drop_volts
         self._supply_volts = settings.battery.volts - self._drop_volts
         self.configure(settings)
 
