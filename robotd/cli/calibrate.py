@@ -5,16 +5,14 @@ import contextlib
 import math
 import sys
 
-import msgspec
 from msgspec.structs import replace
 
 from robotd.cli import options
 from robotd.cli.bar import Bar
-from robotd.control import six_pose
 from robotd.control.calibration import MAX_TRIM_DEG, Calibration
-from robotd.control.signals import ImuSample
-from robotd.daemon.measure import Meter
-from robotd.daemon.state.lock import own_hardware
+from robotd.daemon.guardian.keeper import guarded_hardware
+from robotd.daemon.measure import Meter, believable
+from robotd.daemon.motor_gate import MotorGate
 from robotd.daemon.state.store import CalibrationStore
 from robotd.errors import RobotdError
 from robotd.hardware.board import Board
@@ -23,18 +21,10 @@ from robotd.hardware.pi.board import PiBoard
 from robotd.hardware.sensors import Sensors
 from robotd.settings.reader import load
 from robotd.settings.schema import Settings
+from robotd.setup.scene import RESTING_POSES
 from robotd.sim.board import SimBoard
 from robotd.sim.hand import Hand
 from robotd.sim.traits import draw_traits
-
-_SIMULATED_POSES = {
-    "upright": (0, 0),
-    "on its face": (85, 0),
-    "on its back": (-85, 0),
-    "on its right side": (0, 90),
-    "on its left side": (0, -90),
-    "upside down": (180, 0),
-}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -54,10 +44,11 @@ def run(args: argparse.Namespace) -> int:
     settings = load(args.config)
     chosen = args.gyro or args.balance_point or args.accel
     with contextlib.ExitStack() as stack:
-        stack.enter_context(own_hardware("robotd calibrate", simulated=args.sim))
+        guard = stack.enter_context(guarded_hardware("robotd calibrate", simulated=args.sim))
         traits = draw_traits(0, settings.balance.target_angle)
         board: Board = SimBoard(settings, traits, 85.0) if args.sim else PiBoard()
-        stack.enter_context(contextlib.closing(Motors(board, settings)))  # holds them off
+        motors = stack.enter_context(contextlib.closing(Motors(board, settings)))
+        stack.enter_context(guard(MotorGate(motors, limit_s=0.05)))  # holds them off
         sensors = stack.enter_context(contextlib.closing(Sensors(board, settings)))
         for warning in board.warnings:
             _say(f"warning: {warning}")
@@ -93,18 +84,11 @@ class _Steps:
         print("Gyro bias:", ", ".join(f"{math.degrees(each):+.2f}" for each in bias), "°/s")
 
     def accelerometer(self) -> None:
-        means: dict[str, ImuSample] = {}
+        def ask_for(number: int, pose: str) -> None:
+            _say(f"Accelerometer, pose {number} of 6: rest the robot {pose}.")
+            self._pose_simulated_robot(*RESTING_POSES[pose])
 
-        def objection(sample: ImuSample) -> str:
-            pose = six_pose.pose_of(sample)
-            return "" if pose and pose not in means else f"waiting for: {', '.join(wanted)}"
-
-        while wanted := [pose for pose in six_pose.POSES.values() if pose not in means]:
-            _say(f"Accelerometer, pose {len(means) + 1} of 6: rest the robot {wanted[0]}.")
-            self._pose_simulated_robot(*_SIMULATED_POSES[wanted[0]])
-            mean = self._meter.still(1.5, objection)
-            means[six_pose.pose_of(mean) or wanted[0]] = mean
-        offset, scale = six_pose.fit(means)
+        offset, scale = self._meter.accelerometer(ask_for)
         # Pitch now reads differently, so a balance point found earlier no longer holds.
         self._keep(
             replace(
@@ -136,13 +120,7 @@ class _Steps:
             self._plant.hand = Hand(pitch_deg, roll_deg=roll_deg)
 
     def _keep(self, calibration: Calibration) -> None:
-        try:
-            self._calibration = msgspec.convert(msgspec.to_builtins(calibration), Calibration)
-        except msgspec.ValidationError as error:
-            raise RobotdError(
-                f"no working sensor gives this result, so it was not saved ({error}). "
-                "Run `robotd doctor`."
-            ) from None
+        self._calibration = believable(calibration)
         self._store.save(self._calibration)
 
 

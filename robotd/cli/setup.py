@@ -9,14 +9,15 @@ from pathlib import Path
 from robotd import paths
 from robotd.cli import options
 from robotd.cli.bar import Bar
-from robotd.daemon.state.lock import own_hardware
+from robotd.daemon.guardian.keeper import Guard, guarded_hardware
 from robotd.errors import RobotdError, UsageError
 from robotd.hardware.pi.board import PiBoard
 from robotd.settings.reader import read
-from robotd.setup import finish
+from robotd.setup import finish, start
 from robotd.setup.bench import Bench
 from robotd.setup.dialogue import interview
 from robotd.setup.draft import Draft
+from robotd.setup.notes import NotesFile
 from robotd.setup.scene import Scene
 from robotd.setup.simulated import SimScene, scrambled
 from robotd.setup.talk.interruption import Interruption
@@ -27,6 +28,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "With --sim, your real settings are left alone unless --config names them."
     options.add_config(parser)
     options.add_sim(parser)
+    parser.add_argument(
+        "--resume", action="store_true",
+        help="carry on where it stopped without asking, as a script must",
+    )  # fmt: skip
     parser.add_argument(
         "--seed", type=int, metavar="N", help="with --sim: picks how the robot is miswired"
     )
@@ -44,19 +49,23 @@ def run(args: argparse.Namespace) -> int:
     draft.check_writable()
     if isinstance(sys.stdin, io.TextIOWrapper):
         sys.stdin.reconfigure(errors="replace")
+    robot = f" {args.sim_robot or ''} {args.seed or 0}" if args.sim else ""
+    notes_file = NotesFile(f"{draft.path.absolute()}{robot}", simulated=args.sim)
     with Interruption() as interruption:
         try:
             with contextlib.ExitStack() as stack:
                 if args.sim:
                     bench = _simulated_bench(draft, args.sim_robot, args.seed or 0)
                 else:
-                    stack.enter_context(own_hardware("robotd setup"))
-                    bench = _real_bench(draft)
+                    guard = stack.enter_context(guarded_hardware("robotd setup"))
+                    bench = _real_bench(draft, guard)
+                bench.notes_file = notes_file
+                start.carry_on(bench, notes_file, unasked=args.resume)
                 interview(bench)
             gains = finish.compute_gains(bench)
             backup = finish.save(bench, interruption)
         except (KeyboardInterrupt, StoppedError) as error:
-            _say_stopped(str(error), draft.path)
+            _say_stopped(str(error), draft.path, notes_file.written)
             return 1
     print(finish.closing_words(bench, gains, backup))
     if isinstance(bench.scene, SimScene) and gains.report:
@@ -64,7 +73,7 @@ def run(args: argparse.Namespace) -> int:
     return 1 if gains.refusal else 0
 
 
-def _real_bench(draft: Draft) -> Bench:
+def _real_bench(draft: Draft, guard: Guard) -> Bench:
     board = PiBoard()
     try:  # what takes a reboot to mend should show before the first question
         board.i2c(draft.settings.imu.bus).close()
@@ -73,7 +82,7 @@ def _real_bench(draft: Draft) -> Bench:
         raise RobotdError(str(error).replace("robotd run --sim", "robotd setup --sim")) from None
     terminal = Terminal()
     terminal.heading("robotd setup")
-    return Bench(board, draft, terminal, Scene(), Bar)
+    return Bench(board, draft, terminal, Scene(), Bar, guard=guard)
 
 
 def _simulated_bench(draft: Draft, robot: Path | None, seed: int) -> Bench:
@@ -86,10 +95,13 @@ def _simulated_bench(draft: Draft, robot: Path | None, seed: int) -> Bench:
     return Bench(scene.board, draft, terminal, scene, Bar)
 
 
-def _say_stopped(why: str, path: Path) -> None:
+def _say_stopped(why: str, path: Path, noted: bool) -> None:
+    again = "again" if sys.stdin.isatty() else "again with --resume"
     with contextlib.suppress(OSError):  # after a hang-up there is no terminal
         print(
             f"\nrobotd: setup stopped{f': {why}' if why else ''}. The motors are off, and {path} "
-            "was not changed.",
+            "was not changed."
+            + f"\nYour answers so far are kept. To carry on, run the same command {again}."
+            * noted,
             file=sys.stderr,
         )

@@ -17,11 +17,11 @@ POSES = {
     (1, -1): "on its left side",
     (2, -1): "upside down",
 }
-_SQUARE = math.cos(math.radians(25.0))
+_SQUARE = math.cos(math.radians(40.0))  # an offset of 0.4 g alone can turn gravity by 30°
 
 
 def pose_of(sample: ImuSample) -> str | None:
-    """Which of the six poses this is, if it is within 25° of one."""
+    """Which of the six poses this is, if it is within 40° of one."""
     size = math.hypot(*sample[:3])
     return next(
         (name for (axis, sign), name in POSES.items() if sign * sample[axis] > _SQUARE * size), None

@@ -5,10 +5,13 @@ import statistics
 from collections import deque
 from collections.abc import Callable, Iterator
 
+import msgspec
+
+from robotd.control import six_pose
 from robotd.control.calibration import Calibration
 from robotd.control.signals import ImuSample
 from robotd.errors import HardwareError, RobotdError
-from robotd.estimation.stillness import StillInterval
+from robotd.estimation.stillness import OFFSET_GRAVITY_RANGE_G, StillInterval
 from robotd.hardware.clock import Clock
 from robotd.hardware.sensors import Sensors
 
@@ -20,12 +23,32 @@ _BALANCE_SPREAD_DEG = 1.5
 _BALANCE_RANGE_DEG = 30.0
 
 
+def believable(calibration: Calibration) -> Calibration:
+    """Raises RobotdError for figures that the calibration file would refuse."""
+    try:
+        return msgspec.convert(msgspec.to_builtins(calibration), Calibration)
+    except msgspec.ValidationError as error:
+        raise RobotdError(
+            f"no working sensor gives this result, so it was not saved ({error}). "
+            "Run `robotd doctor`."
+        ) from None
+
+
 class Meter:
-    """Each measurement waits up to `patience_s` for the robot to be as it needs."""
+    """Each measurement waits up to `patience_s` for the robot to be as it needs.
+
+    `calibration` corrects every sample.
+    """
 
     def __init__(
-        self, sensors: Sensors, clock: Clock, progress: Progress, patience_s: float = 30.0
+        self,
+        sensors: Sensors,
+        clock: Clock,
+        progress: Progress,
+        patience_s: float = 30.0,
+        calibration: Calibration | None = None,
     ) -> None:
+        self._correct = (calibration or Calibration()).correct
         self._sensors = sensors
         self._clock = clock
         self._progress = progress
@@ -40,7 +63,7 @@ class Meter:
             if reading.fault is not None:
                 raise HardwareError(reading.fault.reason)
             if reading.imu is not None and now > last:
-                yield reading.imu, now - last
+                yield self._correct(reading.imu), now - last
                 last = now
             clock.sleep_until(now + _PERIOD_S)
 
@@ -48,10 +71,10 @@ class Meter:
         self, seconds: float, objection: Callable[[ImuSample], str] = lambda _: ""
     ) -> ImuSample:
         """The mean of a still interval, in a pose that `objection` has nothing against."""
-        interval, problem = StillInterval(seconds), ""
+        interval, problem = StillInterval(seconds, OFFSET_GRAVITY_RANGE_G), ""
         for sample, dt in self.samples():
             if problem := objection(sample):
-                interval = StillInterval(seconds)
+                interval = StillInterval(seconds, OFFSET_GRAVITY_RANGE_G)
             elif interval.add(sample, dt):
                 self._progress(1.0, "")
                 return interval.mean
@@ -62,6 +85,22 @@ class Meter:
             f"the robot did not keep still for {seconds:g} s ({problem}). Rest it on "
             "something firm, and try again."
         )
+
+    def accelerometer(
+        self, ask_for: Callable[[int, str], object]
+    ) -> tuple[six_pose.Vector, six_pose.Vector]:
+        """Its offsets and scales. `ask_for` gets each pose's number and name; any order will do."""
+        means: dict[str, ImuSample] = {}
+
+        def objection(sample: ImuSample) -> str:
+            pose = six_pose.pose_of(sample)
+            return "" if pose and pose not in means else f"waiting for: {', '.join(wanted)}"
+
+        while wanted := [pose for pose in six_pose.POSES.values() if pose not in means]:
+            ask_for(len(means) + 1, wanted[0])
+            mean = self.still(1.5, objection)
+            means[six_pose.pose_of(mean) or wanted[0]] = mean
+        return six_pose.fit(means)
 
     def balance_point_deg(self, calibration: Calibration) -> float:
         """The mean pitch while a hand keeps the robot where it tips neither way."""

@@ -1,1 +1,1 @@
-"""The dialogue of `robotd setup`: one module for each step, run in order by `dialogue`."""
+"""The dialogue of `robotd setup`: each step is a list of questions, which `dialogue` runs."""

@@ -35,6 +35,10 @@ class Draft:
         self.settings = keys.with_values(self.settings, values)
         self._answered.update(values)
 
+    @property
+    def answers(self) -> dict[str, object]:
+        return {k: v for k, v in keys.flatten(self.settings).items() if k in self._answered}
+
     def check_writable(self) -> None:
         """Better said before the first question than after the last."""
         target = Path(os.path.realpath(self.path))

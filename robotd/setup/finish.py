@@ -1,6 +1,5 @@
 """The end of setup: the gains, the one write, and what to do next."""
 
-import contextlib
 import os
 import shlex
 from pathlib import Path
@@ -56,18 +55,29 @@ def save(bench: Bench, interruption: Interruption) -> Path | None:
             bench.terminal.say(f"{error}\nYour answers are safe for as long as this stays open.")
             bench.terminal.wait("Put that right in another terminal, and press Enter")
         else:
-            _forget_balance_point(bench)
+            _renew_calibration(bench)
+            if bench.notes_file:
+                bench.notes_file.remove()
             return backup
     raise StoppedError("the file could not be written")
 
 
-def _forget_balance_point(bench: Bench) -> None:
+def _renew_calibration(bench: Bench) -> None:
     """Loading also sets aside a calibration that was made in another mounting."""
     store = CalibrationStore(bench.settings, simulated=bench.scene.simulated)
-    calibration = store.load(lambda _: None)
-    if calibration.balance_point_deg is not None:
-        with contextlib.suppress(OSError):  # a new target angle overrules it anyway
-            store.save(replace(calibration, balance_point_deg=None))
+    old = store.load(lambda _: None)
+    new = replace(old, balance_point_deg=None)
+    if measured := bench.notes.calibration:
+        new = replace(new, accel_offset=measured.accel_offset, accel_scale=measured.accel_scale)
+    try:
+        if new != old:
+            store.save(new)
+    except OSError as error:
+        if measured:  # an old balance point is overruled by the new target angle anyway
+            bench.reminders["accelerometer"] = (
+                f"The sensor's correction could not be saved in {store.path} ({error.strerror}). "
+                "Put that right, and measure it again:\n  robotd calibrate --accel"
+            )
 
 
 def closing_words(bench: Bench, gains: Gains, backup: Path | None) -> str:
@@ -93,6 +103,11 @@ def closing_words(bench: Bench, gains: Gains, backup: Path | None) -> str:
     if not gains.refusal:
         steps += _first_run(bench, path, config)
     steps += bench.reminders.values()
+    if bench.notes.guessed and not gains.refusal:
+        steps.append(
+            "Some figures are estimates. Once it stands, have robotd measure the robot itself: "
+            "see `robotd tune --help`."
+        )
     lines.append("\nNext:")
     for number, step in enumerate(steps, 1):
         text, *commands = step.split("\n")

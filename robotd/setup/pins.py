@@ -1,30 +1,15 @@
 """The pins' names as they are printed on the boards, and their places on the Pi's header."""
 
+import contextlib
 import re
 
-from robotd.settings.drivers import DRIVERS
-from robotd.settings.schema import Driver, Settings
+from robotd.errors import ConfigError
+from robotd.parts.drive import DRIVES
+from robotd.settings.drivers import SIDES, drive_of
+from robotd.settings.schema import Settings
 from robotd.setup.talk.terminal import BadAnswerError
 
-BRIDGE_NAMES: dict[Driver, str] = {
-    "tb6612": "TB6612",
-    "l298n": "L298N",
-    "drv8833": "DRV8833",
-    "drv8871": "DRV8871, one for each motor",
-    "mx1508": "MX1508",
-    "bts7960": "BTS7960 (IBT-2), one for each motor",
-    "cytron": "Cytron, or another with PWM and DIR",
-}
-# For motor A and motor B, in the order of `DriverFacts.pins`.
-_PRINTED: dict[Driver, tuple[str, str]] = {
-    "tb6612": ("PWMA AIN1 AIN2", "PWMB BIN1 BIN2"),
-    "l298n": ("ENA IN1 IN2", "ENB IN3 IN4"),
-    "drv8833": ("AIN1 AIN2", "BIN1 BIN2"),
-    "drv8871": ("IN1 IN2", "IN1 IN2"),
-    "mx1508": ("IN1 IN2", "IN3 IN4"),
-    "bts7960": ("R_EN+L_EN RPWM LPWM", "R_EN+L_EN RPWM LPWM"),
-    "cytron": ("PWM1 DIR1", "PWM2 DIR2"),
-}
+BRIDGE_NAMES = {name: DRIVES[name].title for name in DRIVES.built_in}
 # By GPIO number.
 _PLACES = (
     27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33, 8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18,
@@ -32,19 +17,28 @@ _PLACES = (
 )  # fmt: skip
 
 
+def driver_names() -> dict[str, str]:
+    """The built-in drives, and then every plug-in that can be loaded."""
+    names = dict(BRIDGE_NAMES)
+    for name in DRIVES.plug_ins():
+        with contextlib.suppress(ConfigError):
+            names[name] = DRIVES[name].title
+    return names
+
+
 def motor_labels(settings: Settings) -> dict[str, str]:
-    """What to call each of the bridge's pins, by key. Motor A has the lower first pin."""
-    motors = settings.motors
-    facts = DRIVERS[motors.driver]
-    sides = sorted(("left", "right"), key=lambda s: getattr(getattr(motors, s), facts.pins[0]))
+    """What to call each of the driver's pins, by key. Motor A has the lower first pin."""
+    motors, drive = settings.motors, drive_of(settings.motors)
+
+    def wired(side: str) -> list[int]:
+        return [getattr(getattr(motors, side), name) or 0 for name in drive.pins]
+
     labels = {
-        f"motors.{side}.{name}": f"Motor {letter}, {printed}"
-        for side, letter, names in zip(sides, "AB", _PRINTED[motors.driver], strict=True)
-        for name, printed in zip(facts.pins, names.split(), strict=True)
+        f"motors.{side}.{name}": f"Motor {'AB'[index]}, {printed[index]}"
+        for index, side in enumerate(sorted(SIDES, key=wired))
+        for name, printed in drive.pins.items()
     }
-    if facts.has_standby:
-        labels["motors.standby"] = "STBY" if motors.driver == "tb6612" else "SLP (or EEP)"
-    return labels
+    return labels | ({"motors.standby": drive.standby} if drive.standby else {})
 
 
 def encoder_labels(settings: Settings) -> dict[str, str]:

@@ -8,15 +8,19 @@ from collections.abc import Sequence
 from robotd.control.calibration import Calibration
 from robotd.control.model import GRAVITY
 from robotd.control.signals import ImuSample
-from robotd.daemon.measure import Meter
-from robotd.daemon.state.store import CalibrationStore
+from robotd.daemon.measure import Meter, believable
 from robotd.errors import RobotdError
+from robotd.estimation.stillness import OFFSET_GRAVITY_RANGE_G
+from robotd.hardware.imu.mounting import mounting
 from robotd.setup.bench import Bench
+from robotd.setup.steps import Question
 
 _STEADY_S = 0.5
 _STEADY_SPREAD = 0.8  # m/s² on any axis: about 5°, which a hand manages
 _MAX_SKEW_DEG = 30.0
 _MIN_TIP_DEG, _MAX_TIP_DEG = 20.0, 135.0
+# Sound chips read gravity within 0.15 g. Along the axle, a lopsided mounting adds a little.
+_MAX_ERROR_G, _MAX_SIDEWAYS_G = 0.15, 0.22
 
 
 def steady(meter: Meter) -> ImuSample:
@@ -31,7 +35,8 @@ def steady(meter: Meter) -> ImuSample:
         held_s += dt
         if held_s >= _STEADY_S:
             ax, ay, az, gx, gy, gz = map(statistics.fmean, zip(*recent, strict=True))
-            if not 0.7 < (force_g := math.hypot(ax, ay, az) / GRAVITY) < 1.3:
+            force_g = math.hypot(ax, ay, az) / GRAVITY
+            if not OFFSET_GRAVITY_RANGE_G[0] < force_g < OFFSET_GRAVITY_RANGE_G[1]:
                 raise RobotdError(
                     f"the sensor reads {force_g:.2f} g at rest, not 1 g. Run `robotd doctor`."
                 )
@@ -77,34 +82,93 @@ def forward_axis(upright: Sequence[float], tipped: Sequence[float]) -> str:
 
 
 def find_mounting(bench: Bench) -> None:
-    terminal = bench.terminal
+    terminal, before = bench.terminal, bench.settings.imu
     with bench.meter(chip_axes=True) as meter:
-        terminal.wait("Stand the robot on its wheels, hold it upright, and press Enter")
+        terminal.wait(
+            "Stand the robot on its wheels, hold it upright, and press Enter",
+            hint="Setup feels which way the sensor is mounted. The motors stay off.",
+        )
         bench.scene.hold("upright")
         upright = steady(meter)[:3]
         up = up_axis(upright)
         terminal.say("It can fall two ways. Call one of them forward, and remember which.")
-        terminal.wait("Tip it forward, half way to the floor, hold it there, and press Enter")
+        terminal.wait(
+            "Tip it forward, half way to the floor, hold it there, and press Enter",
+            hint="Keep both wheels on the floor, and lean its top by about 45°.",
+        )
         bench.scene.hold("tipped")
-        forward = forward_axis(upright, steady(meter)[:3])
+        tipped = steady(meter)[:3]
+    forward = forward_axis(upright, tipped)
     bench.draft.update({"imu.forward": forward, "imu.up": up})
+    if (forward, up) != (before.forward, before.up):
+        bench.notes.calibration = None
+    correct = bench.calibration.correct
+    felt = [correct((*_in_robot_axes(pose, forward, up), 0, 0, 0)) for pose in (upright, tipped)]
+    bench.notes.large_offset = any(
+        abs(math.hypot(*pose[:3]) / GRAVITY - 1) > _MAX_ERROR_G
+        or abs(pose[1]) / GRAVITY > _MAX_SIDEWAYS_G
+        for pose in felt
+    )
     terminal.say(f"Good: the sensor's {forward} points forward, and its {up} points up.")
 
 
+def _in_robot_axes(felt: Sequence[float], forward: str, up: str) -> tuple[float, float, float]:
+    x, y, z = (sign * felt[index] for index, sign in mounting(forward, up))
+    return x, y, z
+
+
+def _correct_accelerometer(bench: Bench) -> None:
+    terminal = bench.terminal
+    terminal.say(
+        "The sensor does not read gravity as it should, which is common in cheap ones. To correct "
+        "that, rest the robot on each of its six sides in turn. Lean it on a wall or a box."
+    )
+    hint = "Roughly square will do, but it must be still. Without this, it may refuse to start."
+    bench.reminders.pop("accelerometer", None)
+    if not terminal.confirm("Do that now?", True, hint=hint, unknown=True):
+        bench.reminders["accelerometer"] = (
+            "Correct the sensor, and then find the balance point again:\n"
+            "  robotd calibrate --accel\n  robotd setup"
+        )
+        return
+
+    def ask_for(number: int, pose: str) -> None:
+        terminal.say(f"{number} of 6: rest the robot {pose}.")
+        bench.scene.rest(pose)
+
+    with bench.meter(raw=True) as meter:
+        offset, scale = meter.accelerometer(ask_for)
+    bench.notes.calibration = believable(Calibration(accel_offset=offset, accel_scale=scale))
+    bench.notes.done.pop("balance point", None)
+    terminal.say(f"Good: it was off by {math.hypot(*offset) / GRAVITY:.2f} g, and is corrected.")
+
+
 def find_balance_point(bench: Bench) -> None:
-    terminal, imu, old = bench.terminal, bench.settings.imu, bench.draft.old.imu
-    calibration = Calibration()
-    # The daemon corrects the accelerometer, so the angle must be measured in the same way.
-    if (imu.forward, imu.up) == (old.forward, old.up) and not bench.draft.problem:
-        store = CalibrationStore(bench.settings, simulated=bench.scene.simulated)
-        calibration = store.load(terminal.say)
+    terminal = bench.terminal
     terminal.say(
         "Rock it gently between two fingers, to find where it tips neither way. Near is good "
         "enough: it learns the rest as it stands."
     )
     with bench.meter() as meter:
-        terminal.wait("Press Enter, and keep it there for 3 seconds")
+        terminal.wait(
+            "Press Enter, and keep it there for 3 seconds",
+            hint="Stand it on its wheels. At the balance point it presses on neither finger.",
+        )
         bench.scene.hold("balanced")
-        point_deg = round(meter.balance_point_deg(calibration), 1) + 0.0
+        point_deg = round(meter.balance_point_deg(Calibration()), 1) + 0.0
     bench.draft.update({"balance.target_angle": point_deg})
     terminal.say(f"Good: it balances at {point_deg:+.1f}°. You can lay it down now.")
+
+
+MOUNTING_KEYS = ("imu.address", "imu.forward", "imu.up")
+MOUNTING = (
+    Question("mounting", find_mounting, needs=("imu.address",), hands_on=True),
+    Question(
+        "accelerometer",
+        _correct_accelerometer,
+        when=lambda bench: bench.notes.large_offset,
+        needs=MOUNTING_KEYS,
+        hands_on=True,
+    ),
+)
+BALANCE_POINT = (Question("balance point", find_balance_point, needs=MOUNTING_KEYS, hands_on=True),)

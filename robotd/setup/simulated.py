@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from robotd.settings import keys
 from robotd.settings.schema import Settings
 from robotd.setup import pins
-from robotd.setup.measurements import as_measured
-from robotd.setup.scene import Pose, Scene, Sight
+from robotd.setup.figures.form import as_measured
+from robotd.setup.scene import RESTING_POSES, Pose, Scene, Sight
 from robotd.setup.talk.quantities import TORQUE
 from robotd.setup.talk.terminal import Terminal
 from robotd.sim.board import SimBoard
@@ -68,6 +68,14 @@ class SimScene(Scene):
         self._tell(f"You {words}.")
         self.board.plant.hand = hand
         self.board.clock.sleep_until(self.board.clock.now() + 1.0)
+
+    def rest(self, pose: str) -> None:
+        pitch_deg, roll_deg = RESTING_POSES[pose]
+        self.board.plant.hand = Hand(pitch_deg, roll_deg=roll_deg)
+
+    def turn_wheel(self) -> None:
+        self._tell("You turn the left wheel once round.")
+        self.board.plant.left.wheel_angle += math.tau * self._slip(0.99, 1.01)
 
     def look(self, sight: Sight) -> None:
         actual, motors = self._actual, self._actual.motors

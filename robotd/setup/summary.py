@@ -1,49 +1,74 @@
 """What setup found, for the person to check."""
 
-from robotd.settings.drivers import motor_pins
+from collections.abc import Collection, Iterable
+
+from robotd.settings import power
+from robotd.settings.drivers import SIDES, drive_of, motor_pins
 from robotd.settings.schema import Settings
-from robotd.setup.measurements import as_measured
-from robotd.setup.pins import BRIDGE_NAMES
+from robotd.setup.figures.form import as_measured
+
+Row = tuple[str, str]
 
 
-def summary(settings: Settings) -> str:
-    imu, motors, battery = settings.imu, settings.motors, settings.battery
+def summary(settings: Settings, guessed: Collection[str] = ()) -> str:
+    imu, motors = settings.imu, settings.motors
 
-    def mm(name: str) -> str:
-        return f"{1000 * as_measured(settings, f'robot.{name}_m'):.0f} mm"
+    def figure(name: str, unit: str) -> str:
+        return f"{getattr(motors, name):g} {unit}{'*' * (f'motors.{name}' in guessed)}"
 
-    monitor = "no monitor"
-    if battery.monitor != "none":
-        monitor = f"watched by the {battery.monitor.upper()} at {battery.address:#04x}"
+    ratings = (
+        f"{figure('rated_volts', 'V')}, {figure('free_speed_rpm', 'rpm')}, "
+        f"{figure('stall_torque_nm', 'N·m')} at stall"
+    )
+    if (limit := settings.balance.max_duty) < 1:
+        ratings += f"; limited to {limit:.0%}"
     rows = [
         ("Sensor", f"at {imu.address:#04x}, {imu.forward} forward, {imu.up} up"),
-        ("Driver", BRIDGE_NAMES[motors.driver]),
-        *((f"{side.title()} motor", _motor(settings, side)) for side in ("left", "right")),
-        (
-            "Motors",
-            f"{motors.rated_volts:g} V, {motors.free_speed_rpm:g} rpm, "
-            f"{motors.stall_torque_nm:g} N·m at stall",
-        ),
+        ("Driver", drive_of(motors).title),
+        *((f"{side.title()} motor", _motor(settings, side)) for side in SIDES),
+        ("Motors", ratings),
         ("Encoders", _encoders(settings)),
-        ("Battery", f"{battery.volts:g} V, {monitor}"),
-        ("Weight", f"{1000 * settings.robot.mass_kg:.0f} g"),
-        ("Wheels", f"{mm('wheel_radius')} across, {mm('track')} apart"),
-        (
-            "Above axle",
-            f"top {mm('height')}, sensor {mm('imu_height')}, centre of mass {mm('com_height')}",
-        ),
+        ("Battery", _battery(settings)),
+        *body_rows(settings, guessed),
         ("Balances at", f"{settings.balance.target_angle:+.1f}°"),
     ]
-    return "\n".join(f"    {name:<13}{text}" for name, text in rows)
+    return table(rows + [("", "* estimated")] * bool(guessed))
+
+
+def body_rows(settings: Settings, guessed: Collection[str] = ()) -> list[Row]:
+    def show(name: str, unit: str = "mm") -> str:
+        key = f"robot.{name}"
+        return f"{1000 * as_measured(settings, key):.0f} {unit}{'*' * (key in guessed)}"
+
+    heights = (
+        f"top {show('height_m')}, sensor {show('imu_height_m')}, "
+        f"centre of mass {show('com_height_m')}"
+    )
+    return [
+        ("Weight", show("mass_kg", "g")),
+        ("Wheels", f"{show('wheel_radius_m')} across, {show('track_m')} apart"),
+        ("Above axle", heights),
+    ]
+
+
+def table(rows: Iterable[Row], indent: int = 4) -> str:
+    return "\n".join(f"{'':{indent}}{name:<13}{text}" for name, text in rows)
+
+
+def _battery(settings: Settings) -> str:
+    battery, pack = settings.battery, power.pack_of(settings.battery)
+    what = f"{battery.volts:g} V" + (f", {pack.name}" if pack else "")
+    cutoff = power.battery_limits(settings)[1]
+    if battery.monitor == "none":
+        return f"{what}; no monitor, so no cut-off"
+    return f"{what}; {battery.monitor.upper()} cuts off at {cutoff:.1f} V"
 
 
 def _motor(settings: Settings, side: str) -> str:
     motor = getattr(settings.motors, side)
     pins = [str(pin) for key, pin in motor_pins(settings.motors).items() if f".{side}." in key]
-    return (
-        f"GPIO {', '.join(pins)}{', reversed' * motor.invert}; "
-        f"starts to turn at {motor.deadband:.0%}"
-    )
+    where = [f"GPIO {', '.join(pins)}"] * bool(pins) + ["reversed"] * motor.invert
+    return "; ".join([*where, f"starts to turn at {motor.deadband:.0%}"])
 
 
 def _encoders(settings: Settings) -> str:

@@ -1,6 +1,7 @@
-"""Step 1: the chips on the I2C bus, the bridge, and the pins."""
+"""Step 1: the chips on the I2C bus, the motor driver, and the pins."""
 
 import contextlib
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from robotd.errors import ConfigError, HardwareError
@@ -8,20 +9,23 @@ from robotd.hardware.i2c import scan
 from robotd.hardware.pi.kernel_counter import overlay_line
 from robotd.hardware.pi.pwm_plan import plan_pwm
 from robotd.settings import keys, rules
-from robotd.settings.drivers import DRIVERS
-from robotd.settings.schema import BatterySettings
+from robotd.settings.drivers import drive_of
+from robotd.settings.schema import BatterySettings, Settings
 from robotd.setup import pins
 from robotd.setup.bench import Bench
 from robotd.setup.chips import find_imus, find_monitors
-from robotd.setup.talk.terminal import MAX_TRIES, StoppedError
+from robotd.setup.steps import Question, ask_all
+from robotd.setup.talk.terminal import MAX_TRIES, BackError, StoppedError
+
+_PI_VOLTS = 5.5  # at most
+_PIN_HINT = (
+    "Follow the wire from that pin of the board to the Pi. Header pin 1 is at the corner by the SD "
+    "card, and the odd numbers run along the inner row. Type `pin 32` to learn its GPIO number."
+)
 
 
 def find_wiring(bench: Bench) -> None:
-    _find_chips(bench)
-    _ask_bridge(bench)
-    for finding in rules.warnings(bench.settings):
-        if finding.keys[0].startswith("motors."):
-            bench.terminal.say(f"Note: {finding.message}")
+    ask_all(bench, QUESTIONS)
 
 
 def _find_chips(bench: Bench) -> None:
@@ -46,66 +50,107 @@ def _find_chips(bench: Bench) -> None:
         terminal.say(
             f"Found what may be an {chip.upper()} at {address:#04x}, reading {volts:.1f} V."
         )
-        if terminal.confirm("Does it measure the motors' battery?", had_monitor or volts >= 3.0):
+        hint = "Yes if it is wired to the battery that feeds the motors, and not to the Pi's 5 V."
+        question, likely = "Does it measure the motors' battery?", had_monitor or volts >= 3.0
+        if terminal.confirm(question, likely, hint=hint, unknown=volts > _PI_VOLTS):
             bench.draft.update({"battery.monitor": chip, "battery.address": address})
             bench.monitor_volts = volts
             break
 
 
-def _ask_bridge(bench: Bench) -> None:
-    terminal, had_encoders = bench.terminal, bench.settings.encoders.enabled
+def _ask_driver(bench: Bench) -> None:
+    terminal, notes = bench.terminal, bench.notes
     terminal.say("\nThe motor driver is the board between the Pi and the motors.")
     bench.scene.look("bridge")
-    driver = terminal.choose("Which is yours?", pins.BRIDGE_NAMES, bench.settings.motors.driver)
-    if driver == "l298n":
+    hint = "Its name is printed on the board or on its largest chip. You may type that name."
+    default = notes.driver or bench.settings.motors.driver
+    notes.driver = terminal.choose("Which is yours?", pins.driver_names(), default, hint=hint)
+    if notes.driver == "l298n":
         terminal.say("Take the jumpers off ENA and ENB, or the motors get full power.")
+
+
+def _ask_motor_pins(bench: Bench) -> None:
+    """The driver becomes a setting only with its pins, which may clash until they are typed."""
+    terminal, notes, settings = bench.terminal, bench.notes, bench.settings
+    if notes.encoders is None:
+        notes.encoders = settings.encoders.enabled
+    notes.swivels = []
+    values = {"motors.driver": notes.driver or settings.motors.driver, "encoders.enabled": False}
+    if settings.battery.volts <= 2 * drive_of(keys.assemble(settings, values).motors).drop_volts:
+        bench.draft.update({"battery.volts": BatterySettings().volts})  # it is asked for later
     terminal.say("\nEither motor may be A: setup finds left, right and forward by itself.")
     bench.scene.look("pins")
-    if bench.settings.battery.volts <= 2 * DRIVERS[driver].drop_volts:
-        bench.draft.update({"battery.volts": BatterySettings().volts})  # it is asked for later
-    _ask_pins(bench, {"motors.driver": driver, "encoders.enabled": False})
+    _ask_pins(bench, values, pins.motor_labels)
     if bench.settings.motors.pwm == "hardware":
         try:
             plan_pwm(bench.board, bench.settings.motors)
         except HardwareError:
+            bench.pass_on_warnings()
             terminal.say("The kernel has no PWM on these pins, so motors.pwm becomes `auto`.")
             bench.draft.update({"motors.pwm": "auto"})
+    for finding in rules.warnings(bench.settings):
+        if finding.keys[0].startswith("motors."):
+            terminal.say(f"Note: {finding.message}")
 
+
+def _ask_encoders(bench: Bench) -> None:
+    terminal, notes = bench.terminal, bench.notes
     terminal.say()
     bench.scene.look("encoders")
+    hint = "A motor with an encoder has six wires, not two, and a small board on its back."
+    question = "Wheel encoders are optional. Are any wired to the Pi?"
+    notes.encoders = terminal.confirm(question, bool(notes.encoders), hint=hint, unknown=False)
     bench.reminders.pop("encoders", None)
-    if terminal.confirm("Wheel encoders are optional. Are any wired to the Pi?", had_encoders):
-        _ask_pins(bench, {"encoders.enabled": True})
-        _check_counters(bench)
+    bench.draft.update({"encoders.enabled": False})
 
 
-def _ask_pins(bench: Bench, values: dict[str, object]) -> None:
-    """The encoders' pins if `values` turns them on, and otherwise the bridge's."""
-    terminal = bench.terminal
-    labelled = pins.encoder_labels if values["encoders.enabled"] else pins.motor_labels
+def _ask_encoder_pins(bench: Bench) -> None:
+    _ask_pins(bench, {"encoders.enabled": True}, pins.encoder_labels)
+    _check_counters(bench)
+
+
+def _ask_pins(
+    bench: Bench, values: Mapping[str, object], labelled: Callable[[Settings], dict[str, str]]
+) -> None:
+    terminal, typed = bench.terminal, bench.notes.pins
     proposed = keys.assemble(bench.settings, values)
     labels, present = labelled(proposed), keys.flatten(proposed)
-    chosen = {key: present[key] for key in labels}
     for _ in range(MAX_TRIES):
+        chosen = {key: typed.get(key, present[key]) for key in labels}
         for key, label in labels.items():
             terminal.say(f"  {label:<20}{pins.describe_pin(chosen[key])}")
         try:
-            keys.with_values(bench.settings, values | chosen)
+            keys.with_values(bench.settings, {**values, **chosen})
         except ConfigError as error:
             terminal.say(f"That cannot work: {_in_labels(str(error), labels)}")
         else:
-            if terminal.confirm("Is that how you wired it?", True):
-                bench.draft.update(values | chosen)
+            hint = f"No lets you type your own pins. {_PIN_HINT}"
+            if terminal.confirm("Is that how you wired it?", True, hint=hint):
+                bench.draft.update({**values, **chosen})
+                typed.clear()
                 return
-        terminal.say("Type each GPIO number, not the place on the header.")
-        for key, label in labels.items():
-            optional = key == "motors.standby"
-            chosen[key] = terminal.ask(
-                f"  {label}{', or none' * optional}",
-                partial(pins.read_pin, optional=optional),
-                str(chosen[key]).lower(),
-            )
+        _type_pins(bench, labels, chosen)
     raise StoppedError(f"no usable pins in {MAX_TRIES} tries")
+
+
+def _type_pins(bench: Bench, labels: dict[str, str], shown: Mapping[str, object]) -> None:
+    terminal, typed, order, index = bench.terminal, bench.notes.pins, list(labels), 0
+    terminal.say("Type each GPIO number, not the place on the header.")
+    while index < len(order):
+        key = order[index]
+        optional = key == "motors.standby"
+        try:
+            typed[key] = terminal.ask(
+                f"  {labels[key]}{', or none' * optional}",
+                partial(pins.read_pin, optional=optional),
+                str(typed.get(key, shown[key])).lower(),
+                hint=_PIN_HINT,
+            )
+            index += 1
+        except BackError:
+            if not index:
+                raise
+            index -= 1
 
 
 def _in_labels(message: str, labels: dict[str, str]) -> str:
@@ -129,3 +174,12 @@ def _check_counters(bench: Bench) -> None:
             "To use the encoders, add these lines to /boot/firmware/config.txt, reboot, and run "
             f"`robotd setup` again:{lines}"
         )
+
+
+QUESTIONS = (
+    Question("chips", _find_chips),
+    Question("driver", _ask_driver),
+    Question("motor pins", _ask_motor_pins),
+    Question("encoders", _ask_encoders),
+    Question("encoder pins", _ask_encoder_pins, lambda bench: bool(bench.notes.encoders)),
+)

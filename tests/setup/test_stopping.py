@@ -1,5 +1,6 @@
 """However setup is stopped, the motors are off and the old settings are whole."""
 
+import contextlib
 import os
 import signal
 import sys
@@ -10,8 +11,8 @@ import pytest
 
 from robotd.analysis import tuning
 from robotd.cli import setup as command
+from robotd.daemon.guardian import keeper
 from robotd.daemon.state.lock import own_hardware
-from robotd.hardware.drives.claim import read_claim
 from robotd.settings import editor
 from robotd.settings.schema import Settings
 from robotd.setup.simulated import SimScene
@@ -143,12 +144,14 @@ def on_a_pi(table, monkeypatch):
     table.usual = {"Which motors": "333"}
     monkeypatch.setattr(command, "PiBoard", lambda: scene.board)
     monkeypatch.setattr(command, "Scene", lambda: scene)
+    # The real guardian goes by the real clock: test_guardian.py has it.
+    monkeypatch.setattr(keeper.Keeper, "__init__", lambda *_: None)
+    monkeypatch.setattr(keeper.Keeper, "close", lambda _: None)
+    monkeypatch.setattr(keeper.Keeper, "guard", lambda *_: contextlib.nullcontext())
 
 
-def test_the_pins_are_on_record_before_the_first_pulse(table, on_a_pi):
-    claims = []
-    assert table.run(says={"WHEELS": lambda: claims.append(read_claim())}, arguments=[]) == 0
-    assert set(claims[0].gpio_pins) == {12, 5, 6, 13, 20, 21, 16}
+def test_a_robot_that_is_not_installed_is_told_to_run_the_daemon(table, on_a_pi):
+    assert table.run(arguments=[]) == 0
     assert "starts: robotd run 2." in table.screen
 
 

@@ -2,6 +2,7 @@
 
 from robotd.errors import RobotdError
 from robotd.setup.bench import Bench
+from robotd.setup.motors.by_gyro import READY_HINT
 from robotd.setup.motors.channels import Channel, alone
 from robotd.setup.motors.pulses import MAX_PULSE_S, Felt, Pulser
 
@@ -23,12 +24,14 @@ def find_by_eye(bench: Bench, pulser: Pulser) -> list[Channel]:
         "A wheel goes forward when its top moves away from you. After each answer, one wheel "
         "gets another short pulse."
     )
-    bench.terminal.wait("THE WHEELS WILL MOVE. Keep fingers and cables clear, and press Enter")
+    bench.terminal.wait(
+        "THE WHEELS WILL MOVE. Keep fingers and cables clear, and press Enter", hint=READY_HINT
+    )
     bench.scene.hold("in the air")
     channels = [_find(bench, pulser, channel) for channel in (0, 1)]
     if channels[0].side == channels[1].side:
         raise RobotdError(f"both motors cannot be on the {channels[0].side}. Look once more.")
-    bench.wheel_counts_per_yaw = None
+    bench.wheel_counts_per_yaw = bench.notes.swivel_rate = None
     return channels
 
 
@@ -43,7 +46,9 @@ def _find(bench: Bench, pulser: Pulser, channel: int) -> Channel:
     while turns - still > 1:
         middle = (still + turns) // 2
         show(_DUTIES[middle])
-        if bench.terminal.confirm(f"At {_DUTIES[middle]:.0%} power: did a wheel turn?", None):
+        question = f"At {_DUTIES[middle]:.0%} power: did a wheel turn?"
+        hint = "A hum or a tiny jerk does not count."
+        if bench.terminal.confirm(question, None, hint=hint, unknown=False):
             turns = middle
         else:
             still = middle
@@ -56,5 +61,10 @@ def _find(bench: Bench, pulser: Pulser, channel: int) -> Channel:
     while (side, direction) == _AGAIN:
         bench.terminal.say("Now see which wheel it is, and which way it turns.")
         felt = show(_DUTIES[turns] + _CLEAR_DUTY)
-        side, direction = bench.terminal.choose("What turned just now?", _WHEELS)
+        side, direction = bench.terminal.choose(
+            "What turned just now?",
+            _WHEELS,
+            hint="A wheel goes forward when its top moves away from you.",
+            unknown=lambda: _AGAIN,
+        )
     return Channel(side, direction, (_DUTIES[still] + _DUTIES[turns]) / 2, felt.wheels)

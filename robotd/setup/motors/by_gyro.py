@@ -6,13 +6,14 @@ forward feels like a right one going back, so the person says which way both tog
 
 import math
 import statistics
-from typing import NamedTuple
+from functools import partial
 
 from robotd.errors import RobotdError
 from robotd.settings.drivers import motor_pins
 from robotd.setup.bench import Bench
 from robotd.setup.motors.channels import Channel, alone
 from robotd.setup.motors.pulses import Pulser
+from robotd.setup.notes import Swivel
 
 _DUTIES = (*(n / 100 for n in range(2, 22, 2)), *(n / 100 for n in range(23, 57, 3)))
 _WIGGLE_S = 0.2
@@ -22,35 +23,35 @@ _ROLL_S = 0.5
 _ROLL_DEG = 8.0  # each wheel rolls at the duty that would swivel this far: about 0.13 m/s
 _MAX_ROLLS = 10
 _WAYS = {1: "forward, the way you tipped it", -1: "backward", 0: "show me again"}
-
-
-class Swivel(NamedTuple):
-    sense: int  # 1 if a positive duty swivels the robot to the left, else -1
-    deadband: float
-    duty: float  # one that clearly moves it
-    yaw_deg: float  # at that duty
-    wheels: tuple[float, float] | None
+READY_HINT = (
+    "Each wheel gets short, weak pulses, to find its side and its direction. Ctrl-C stops them."
+)
 
 
 def find_by_gyro(bench: Bench, pulser: Pulser) -> list[Channel]:
-    terminal = bench.terminal
+    terminal, notes = bench.terminal, bench.notes
+    twitched = len(notes.swivels) == 2  # before an interruption
     terminal.say(
         "Switch the motors' battery on. Stand the robot on the floor, and hold it upright by its "
-        "top, loosely enough that it can swivel. Each wheel will twitch, and then it will roll a "
-        "few centimetres: go with it, and watch which way."
+        "top, loosely enough that it can swivel. "
+        + ("It" if twitched else "Each wheel will twitch, and then it")
+        + " will roll a few centimetres: go with it, and watch which way."
     )
-    terminal.wait("THE WHEELS WILL MOVE. Keep fingers and cables clear, and press Enter")
+    terminal.wait(
+        "THE WHEELS WILL MOVE. Keep fingers and cables clear, and press Enter", hint=READY_HINT
+    )
     bench.scene.hold("upright")
     pulser.settle()
     pulser.probe()
-    swivels = []
-    for channel in (0, 1):
-        terminal.say(f"Twitching the {('first', 'second')[channel]} wheel...")
-        swivels.append(_swivel(bench, pulser, channel))
+    if not twitched:
+        notes.swivels = [_swivel(bench, pulser, channel) for channel in (0, 1)]
+    swivels = notes.swivels
     first, second = swivels
     signs = (1, -first.sense * second.sense)  # opposite swivels add up to a straight line
     way = _roll(bench, pulser, swivels, signs)
     bench.wheel_counts_per_yaw = _counts_per_yaw(swivels, bench.settings.encoders.counts_per_rev)
+    rates = [math.radians(abs(s.yaw_deg)) / (s.duty - s.deadband) / _WIGGLE_S for s in swivels]
+    notes.swivel_rate = statistics.fmean(rates)
     return [
         Channel(
             "right" if swivel.sense * sign * way > 0 else "left",
@@ -64,6 +65,7 @@ def find_by_gyro(bench: Bench, pulser: Pulser) -> list[Channel]:
 
 def _swivel(bench: Bench, pulser: Pulser, channel: int) -> Swivel:
     """Wiggle harder and harder. Going there and back cancels the gyro's bias and a slow hand."""
+    bench.terminal.say(f"Twitching the {('first', 'second')[channel]} wheel...")
     pulser.settle()
     moving: list[tuple[float, float]] = []
     for duty in _DUTIES:
@@ -106,6 +108,7 @@ def deadband(moving: list[tuple[float, float]]) -> float:
 def _roll(bench: Bench, pulser: Pulser, swivels: list[Swivel], signs: tuple[int, int]) -> int:
     """1 if these signs roll it forward. The person has the last word, but is doubted once."""
     terminal, doubted = bench.terminal, False
+    hint = "Forward is the way that you tipped it in step 2. The sensor's guess is in brackets."
     first, second = (
         sign * (s.deadband + (s.duty - s.deadband) * _ROLL_DEG / abs(s.yaw_deg))
         for s, sign in zip(swivels, signs, strict=True)
@@ -116,13 +119,17 @@ def _roll(bench: Bench, pulser: Pulser, swivels: list[Swivel], signs: tuple[int,
         pulser.settle()  # a second in all, to look up from the screen
         with bench.scene.watch():
             felt = pulser.pulse((first, second), _ROLL_S).rolled
-        seen = terminal.choose("Which way did it roll?", _WAYS, felt or None)
+        seen = terminal.choose(
+            "Which way did it roll?", _WAYS, felt or None, hint=hint, unknown=partial(int, felt)
+        )
         if seen and (seen != -felt or doubted):
             return seen
         if seen:
             doubted = True
             terminal.say("The sensor felt the opposite, so let us look once more.")
-        terminal.wait("THE WHEELS WILL MOVE. Hold it upright again, and press Enter")
+        terminal.wait(
+            "THE WHEELS WILL MOVE. Hold it upright again, and press Enter", hint=READY_HINT
+        )
     raise RobotdError("it is still not clear which way it rolls.")
 
 
@@ -134,4 +141,5 @@ def _counts_per_yaw(swivels: list[Swivel], counts_per_rev: float) -> float | Non
 def _pins(bench: Bench, channel: int) -> str:
     prefix = f"motors.{('left', 'right')[channel]}."
     used = motor_pins(bench.settings.motors)
-    return "GPIO " + ", ".join(str(pin) for key, pin in used.items() if key.startswith(prefix))
+    pins = ", ".join(str(pin) for key, pin in used.items() if key.startswith(prefix))
+    return f"GPIO {pins}" if pins else f"the {('first', 'second')[channel]} output"

@@ -1,4 +1,4 @@
-"""What was learned about the bridge's two channels, turned into settings."""
+"""What was learned about the motor driver's two channels, turned into settings."""
 
 import math
 from typing import NamedTuple

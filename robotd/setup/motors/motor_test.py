@@ -4,16 +4,18 @@ import contextlib
 from collections.abc import Callable, Iterator
 
 from robotd.errors import RobotdError
-from robotd.hardware.drives.claim import record_claim
 from robotd.hardware.drives.motors import Motors
 from robotd.hardware.encoders import Encoders
 from robotd.settings import keys
+from robotd.settings.drivers import SIDES
 from robotd.setup.bench import Bench, RewireError
 from robotd.setup.motors.by_eye import find_by_eye
 from robotd.setup.motors.by_gyro import find_by_gyro
 from robotd.setup.motors.channels import Channel, encoder_values, motor_values
 from robotd.setup.motors.pulses import Pulser
-from robotd.setup.talk.terminal import MAX_TRIES, StoppedError
+from robotd.setup.poses import MOUNTING_KEYS
+from robotd.setup.steps import Question
+from robotd.setup.talk.terminal import MAX_TRIES, BackError, StoppedError
 
 _METHODS: dict[str, Callable[[Bench, Pulser], list[Channel]]] = {
     "floor": find_by_gyro,
@@ -24,6 +26,7 @@ _WAYS_ON = {
     "wiring": "go back to the motor driver and its pins",
     "air": "hold it in the air, and say what the wheels do",
 }
+_HINT = "Check what the message names first. The test in the air needs no grip on the floor."
 
 
 def find_motors(bench: Bench) -> None:
@@ -34,9 +37,13 @@ def find_motors(bench: Bench) -> None:
                 channels = _METHODS[method](bench, pulser)
         except StoppedError:
             raise
+        except BackError:
+            bench.notes.swivels = []
+            raise
         except RobotdError as error:
+            bench.notes.swivels = []
             bench.terminal.say(f"That did not work: {error}")
-            method = bench.terminal.choose("What next?", _WAYS_ON, method)
+            method = bench.terminal.choose("What next?", _WAYS_ON, method, hint=_HINT)
             if method == "wiring":
                 raise RewireError from None
         else:
@@ -52,12 +59,12 @@ def _pulser(bench: Bench) -> Iterator[Pulser]:
     plain = keys.with_values(bench.settings, dict.fromkeys(inverts, False))
     with contextlib.ExitStack() as stack:
         motors = stack.enter_context(contextlib.closing(Motors(board, plain)))
-        if not bench.scene.simulated:
-            record_claim(motors)
         encoders = None
         if plain.encoders.enabled:
             encoders = stack.enter_context(contextlib.closing(Encoders(board, plain.encoders)))
-        yield Pulser(motors, stack.enter_context(bench.meter()), board.clock, encoders)
+        pulser = Pulser(motors, stack.enter_context(bench.meter()), board.clock, encoders)
+        with bench.guard(pulser.gate):
+            yield pulser
 
 
 def _keep(bench: Bench, channels: list[Channel]) -> None:
@@ -75,4 +82,10 @@ def _keep(bench: Bench, channels: list[Channel]) -> None:
                 "`robotd setup` again."
             )
     bench.draft.update(values)
+    bench.notes.swivels = []
     bench.terminal.say(f"Good: found {found}. The wheels will not move again.")
+
+
+_WIRES = tuple(f"{part}.{side}." for part in ("motors", "encoders") for side in SIDES)
+_NEEDS = (*MOUNTING_KEYS, *_WIRES, "motors.driver", "motors.standby", "encoders.enabled")
+QUESTIONS = (Question("motor test", find_motors, needs=_NEEDS, hands_on=True),)

@@ -13,6 +13,7 @@ from robotd.setup.poses import steady
 
 MAX_DUTY = 0.6
 MAX_PULSE_S = 0.8
+_STALE_S = 0.1  # without a new sample for this long, a guarded gate stops the motors
 _BRAKE_S = 0.12
 _PROBE_S = 0.06
 _MAX_TILT_DEG = 35.0
@@ -44,7 +45,7 @@ class Pulser:
     def __init__(
         self, motors: Motors, meter: Meter, clock: Clock, encoders: Encoders | None
     ) -> None:
-        self._gate = MotorGate(motors, MAX_PULSE_S)
+        self.gate = MotorGate(motors, _STALE_S)
         self._meter = meter
         self._clock = clock
         self._encoders = encoders
@@ -57,7 +58,7 @@ class Pulser:
             raise RobotdError(f"the robot is {tilt_deg:.0f}° from upright. Hold it upright.")
 
     def probe(self) -> None:
-        """Wake the bridge at duty 0. One that is not what the settings say gives full power."""
+        """Wake the driver at duty 0. One that is not what the settings say gives full power."""
         try:
             felt = self._run((0.0, 0.0), _PROBE_S, _PROBE_S)
         except _TooViolentError:
@@ -105,10 +106,10 @@ class Pulser:
                 driving = now - began < on_s
                 if driving:
                     speeds = tuple(speed - height * gy for height in _IMU_HEIGHTS_M)
-                if error := self._gate.drive(duties if driving else (0.0, 0.0), now):
+                if error := self.gate.drive(duties if driving else (0.0, 0.0), now):
                     raise HardwareError(f"{error} {_CUT_POWER}")
         finally:
-            error = self._gate.stop()
+            error = self.gate.stop()
         if error:
             raise HardwareError(f"a motor pin failed ({error}). {_CUT_POWER}")
         after = self._wheels()

@@ -1,15 +1,15 @@
-"""Measurements as people type them: `0,5`, `7 cm`, `1.2kg`."""
+"""Measurements as people type them: `0,5`, `7 cm`, `1.2kg`, `6 1/4"`, `2 lb 3 oz`."""
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from robotd.setup.talk.terminal import BadAnswerError, Terminal
 
 # Each unit in the settings' own. The first is meant when none is typed.
 MASS = {"g": 0.001, "kg": 1.0, "lb": 0.45359237, "oz": 0.028349523}
-LENGTH = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254}
+LENGTH = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048}
 TORQUE = {"kg·cm": 0.0980665, "N·m": 1.0, "kg·mm": 0.00980665, "g·cm": 9.80665e-5,
           "mN·m": 0.001, "N·cm": 0.01, "oz·in": 0.00706155}  # fmt: skip
 VOLTS = {"V": 1.0}
@@ -20,9 +20,12 @@ _SPELLINGS = {
     "gram": "g", "gr": "g", "kilo": "kg", "kilogram": "kg", "pound": "lb", "ounce": "oz",
     "millimetre": "mm", "millimeter": "mm", "centimetre": "cm", "centimeter": "cm",
     "metre": "m", "meter": "m", "inch": "in", "inche": "in", '"': "in", "volt": "v",
-    "kgfcm": "kgcm", "gfcm": "gcm", "cpr": "count",
+    "kgfcm": "kgcm", "gfcm": "gcm", "cpr": "count", "”": "in", "“": "in", "′′": "in",
+    "''": "in", "'": "ft", "’": "ft", "′": "ft", "foot": "ft", "feet": "ft",
 }  # fmt: skip
 _TYPED = re.compile(r"([+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+))\s*([^0-9]*)")
+_FRACTION = re.compile(r"(?<![0-9.,])(?:([0-9]+)[\s-]+)?([0-9]+)[/⁄]([1-9][0-9]?)(?![0-9.,])")
+_TWO_UNITS = re.compile(r"([0-9]+\s*[^0-9\s.,]+)\s*([0-9].*)")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -48,9 +51,28 @@ def _plain(unit: str) -> str:
     return _SPELLINGS.get(word, word)
 
 
+def _decimal(fraction: re.Match[str]) -> str:
+    whole, above, below = (int(part or 0) for part in fraction.groups())
+    return f"{whole + above / below:.6f}" if above < below else fraction[0]
+
+
 def parse(text: str, quantity: Quantity) -> Typed:
+    text = re.sub("(?=[¼-¾⅐-⅞])", " ", text)  # or 6¼ would be normalised to 61⁄4
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").strip()
+    text, fractions = _FRACTION.subn(_decimal, text)
+    if two := _TWO_UNITS.fullmatch(text):
+        large, small = (_parse_one(part, quantity) for part in two.groups())
+        if large.unit and small.unit and (large.unit, small.unit) in (("lb", "oz"), ("ft", "in")):
+            ratio = quantity.units[large.unit] / quantity.units[small.unit]
+            return Typed(large.number * ratio + small.number, small.unit)
+    typed = _parse_one(text, quantity)
+    in_inches = fractions and not typed.unit and "in" in quantity.units
+    return Typed(typed.number, "in") if in_inches else typed
+
+
+def _parse_one(text: str, quantity: Quantity) -> Typed:
     units = quantity.units
-    match = _TYPED.fullmatch(unicodedata.normalize("NFKC", text).replace("−", "-").strip())
+    match = _TYPED.fullmatch(text)
     if not match:
         raise BadAnswerError(f"Type one number, in {next(iter(units))}.")
     digits, word = match.groups()
@@ -69,8 +91,27 @@ def _within(value: float, limits: tuple[float, float]) -> bool:
     return limits[0] - 1e-9 <= value <= limits[1] + 1e-9
 
 
+def accept(terminal: Terminal, value: float, quantity: Quantity) -> float:
+    """Raises BadAnswerError for an impossible value, or an unusual one that is not confirmed."""
+    if not _within(value, quantity.allowed):
+        low, high = map(quantity.show, quantity.allowed)
+        raise BadAnswerError(f"It must be from {low} to {high}, not {quantity.show(value)}.")
+    if not _within(value, quantity.usual):
+        hint = "It is usually from {} to {}.".format(*map(quantity.show, quantity.usual))
+        question = f"  {quantity.show(value)} is unusual. Is it right?"
+        if not terminal.confirm(question, False, hint=hint, unknown=False):
+            raise BadAnswerError("Then once more.")
+    return value
+
+
 def ask_quantity(
-    terminal: Terminal, question: str, quantity: Quantity, default: float | None
+    terminal: Terminal,
+    question: str,
+    quantity: Quantity,
+    default: float | None,
+    *,
+    hint: str = "",
+    unknown: Callable[[], float] | None = None,
 ) -> float:
     units, allowed = quantity.units, quantity.allowed
     first = next(iter(units))
@@ -91,12 +132,10 @@ def ask_quantity(
                     if terminal.confirm(f"  Do you mean {number:g} {other}?", True):
                         return number * size
                     break
-        if not _within(value, allowed):
-            low, high = map(quantity.show, allowed)
-            raise BadAnswerError(f"It must be from {low} to {high}, not {quantity.show(value)}.")
-        if not terminal.confirm(f"  {quantity.show(value)} is unusual. Is it right?", False):
-            raise BadAnswerError("Then once more.")
-        return value
+        return accept(terminal, value, quantity)
 
-    value = terminal.ask(question if offered else f"{question}, in {first}", read, offered)
+    if len(units) > 1:
+        hint = f"{hint} Type it in {first}, or add a unit: {', '.join([*units][1:])}.".strip()
+    prompt = question if offered else f"{question}, in {first}"
+    value = terminal.ask(prompt, read, offered, hint=hint, unknown=unknown)
     return min(max(value, allowed[0]), allowed[1])
