@@ -14,6 +14,10 @@ from robotd.settings.schema import Settings
 
 
 def make_law(settings: Settings, model: RobotModel) -> Law:
+    if settings.balance.law not in LAWS.built_in:
+        from robotd.control.law.outside.host import Host
+
+        return Host(settings, model)
     kind = LAWS[settings.balance.law]
     assert issubclass(kind, Law)
     return kind(settings, model)
