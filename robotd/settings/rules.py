@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from robotd.errors import ConfigError
+from robotd.parts.law import LAWS
+from robotd.parts.options import read_options
 from robotd.settings import power
 from robotd.settings.drivers import drive_of, motor_pins
 from robotd.settings.power import battery_limits as battery_limits
@@ -85,6 +88,15 @@ def _battery_conflicts(settings: Settings) -> Iterator[Finding]:
         )
 
 
+def _law_conflicts(settings: Settings) -> Iterator[Finding]:
+    balance = settings.balance
+    try:
+        if balance.law_options is not None:
+            read_options(LAWS[balance.law].OPTIONS, balance.law_options)
+    except ConfigError as error:
+        yield Finding(("balance.law_options", "balance.law"), str(error))
+
+
 def conflicts(settings: Settings) -> Iterator[Finding]:
     """Reasons to refuse the settings."""
     imu = settings.imu
@@ -102,6 +114,7 @@ def conflicts(settings: Settings) -> Iterator[Finding]:
                 f"`i2cdetect` prints hex: write 0x{address}.",
             )
     yield from _pin_conflicts(settings)
+    yield from _law_conflicts(settings)
     yield from _battery_conflicts(settings)
 
 
