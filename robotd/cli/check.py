@@ -6,6 +6,8 @@ import sys
 
 from robotd import paths
 from robotd.cli import options
+from robotd.control.law.cascade import make_law
+from robotd.control.model import robot_model
 from robotd.settings import keys, reader
 from robotd.settings.schema import Settings
 from robotd.settings.text.scalars import write_value
@@ -20,6 +22,7 @@ def run(args: argparse.Namespace) -> int:
     settings, path, warnings = reader.read(args.config)
     for warning in warnings:
         print(f"robotd: warning: {warning}", file=sys.stderr)
+    make_law(settings, robot_model(settings))  # reading the settings never loads a law's file
     if args.json:
         print(json.dumps(keys.as_dict(settings), indent=2))
     elif path is None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from robotd import paths
+from robotd.parts.law import beside
 from robotd.settings import rules
 from robotd.settings.catalog import KEYS, SECTIONS, advice_for_unknown, children, nearest, parent
 from robotd.settings.keys import MAX_MISTAKES_SHOWN, assemble, refusal
@@ -175,6 +176,7 @@ def read(path: Path | None) -> Loaded:
         if not os.path.lexists(path):
             return Loaded(Settings(), None, [])
     settings, warnings = _interpret(read_bytes(path), str(path))
+    settings = assemble(settings, {"balance.law": beside(settings.balance.law, path)})
     return Loaded(settings, path, warnings)
 
 

@@ -16,7 +16,7 @@ _HIGH_AT_BOOT = {*range(9), 14}
 _I2C1_PINS = {2: "SDA", 3: "SCL"}
 _IMU_ADDRESSES = range(0x68, 0x6A)
 _MONITOR_ADDRESSES = range(0x40, 0x50)
-RECORDED_TICK_BYTES = 216
+RECORDED_TICK_BYTES = 240
 _RECORDER_SPARE_S = 5.0  # kept beyond recorder.seconds
 _ROOMY_RECORDER_MB = 8.0
 

@@ -156,7 +156,7 @@ def read_value(key: Key, given: object) -> Value:
             return given
         if text in _BOOLEANS:
             return _BOOLEANS[text]
-    elif key.kind is str and not key.choices:
+    elif key.kind is str and (not key.choices or (key.parts and key.parts.is_file(text or ""))):
         if isinstance(given, str) and len(given) <= _LONGEST_TEXT and given.strip().isprintable():
             return given.strip().strip(_CURLY_QUOTES)
         raise _refuse(key, f"{quote(given)} is not a line of text")
