@@ -4,7 +4,7 @@ from robotd.control.signals import Reading
 from robotd.hardware.battery import BatteryMonitor
 from robotd.hardware.board import Board
 from robotd.hardware.encoders import Encoders
-from robotd.hardware.imu.mpu6050 import Mpu6050
+from robotd.hardware.imu.chip import Chip
 from robotd.hardware.imu.reader import ImuReader
 from robotd.settings.schema import Settings
 
@@ -18,7 +18,7 @@ class Sensors:
     def __init__(self, board: Board, settings: Settings) -> None:
         self._bus = board.i2c(settings.imu.bus)
         try:
-            self.chip = Mpu6050(self._bus, settings.imu)
+            self.chip = Chip(self._bus, settings.imu)
             if warning := self.chip.start(board.clock):
                 board.warnings.append(warning)
         except BaseException:

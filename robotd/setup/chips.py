@@ -8,7 +8,8 @@ from msgspec.structs import replace
 from robotd.errors import HardwareError
 from robotd.hardware.battery import BatteryMonitor, identify_monitor
 from robotd.hardware.board import I2cBus
-from robotd.hardware.imu.mpu6050 import ADDRESSES, GENUINE, RELATIVES, Mpu6050
+from robotd.hardware.imu.chip import Chip
+from robotd.parts.imu import AUTO, families
 from robotd.settings.schema import BatterySettings, ImuSettings
 
 _MONITOR_ADDRESSES = range(0x40, 0x50)
@@ -20,21 +21,20 @@ class Monitor(NamedTuple):
     volts: float
 
 
-def find_imus(bus: I2cBus, imu: ImuSettings, answering: list[int]) -> list[Mpu6050]:
+def find_imus(bus: I2cBus, imu: ImuSettings, answering: list[int]) -> list[Chip]:
     """The likeliest first. A clock chip such as the DS3231 also answers at 0x68."""
     found = []
-    for address in dict.fromkeys((imu.address, *ADDRESSES)):
-        if address in answering:
-            chip = Mpu6050(bus, replace(imu, address=address))
+    usual = (address for _, part in families() for address in part.addresses)
+    for address in dict.fromkeys((imu.address, *usual)):
+        if address not in answering:
+            continue
+        for family in dict.fromkeys((imu.chip, AUTO)):  # the IMU may have been changed
+            chip = Chip(bus, replace(imu, address=address, chip=family))
             with contextlib.suppress(HardwareError):
                 chip.identify()
-                if address in ADDRESSES or _is_known(chip):
-                    found.append(chip)
-    return sorted(found, key=_is_known, reverse=True)
-
-
-def _is_known(chip: Mpu6050) -> bool:
-    return chip.chip_id == GENUINE or chip.chip_id in RELATIVES
+                found.append(chip)
+                break
+    return sorted(found, key=lambda chip: not chip.recognised)
 
 
 def find_monitors(bus: I2cBus, answering: list[int]) -> list[Monitor]:

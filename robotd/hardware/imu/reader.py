@@ -5,7 +5,8 @@ import math
 from robotd.control.signals import Fault, ImuSample
 from robotd.hardware.clock import Clock
 from robotd.hardware.i2c import SDA_HELD_LOW, describe_error, held_low
-from robotd.hardware.imu.mpu6050 import DATA, FRAME_BYTES, GYRO_CONFIG, Mpu6050, Write, unpack_frame
+from robotd.hardware.imu.chip import Chip
+from robotd.parts.imu import Write
 
 _FAULT_AFTER_S = 0.0225  # of nothing but bad frames: 5 more ticks at 200 Hz
 _TRIES = 3  # per tick
@@ -21,8 +22,6 @@ _SLOW_LOWPASS_HZ = 20
 _QUIET_LSB = 2
 _QUIET_FAULT_AFTER_S = 0.25
 
-_ZEROS = b"\x00" * FRAME_BYTES
-_ONES = b"\xff" * FRAME_BYTES
 _CHECK_POWER = "Check its 3.3 V supply and ground, and keep its wires away from the motors'."
 
 
@@ -33,15 +32,17 @@ class ImuReader:
     traceback holds the frame that holds it, and neither would ever be freed.
     """
 
-    def __init__(self, chip: Mpu6050, clock: Clock) -> None:
+    def __init__(self, chip: Chip, clock: Clock) -> None:
         self.fault: Fault | None = None
         self.errors = 0
         self._chip = chip
         self._clock = clock
         self._address = chip.address
-        self._burst = chip.bus.read_i2c_block_data
+        self._burst = chip.burst()
         self._decode = chip.decode
-        self._frame = self._frame_before = _ZEROS
+        size = chip.part.frame_bytes
+        self._empty = (b"\x00" * size, b"\xff" * size, chip.part.blank)
+        self._frame = self._frame_before = b""
         self._fresh_at = math.inf
         self._check_at = -math.inf
         self._troubled = False  # something below needs clearing by a good frame
@@ -55,12 +56,12 @@ class ImuReader:
             self._continue_restart(now)
             return None
         try:
-            frame = bytes(self._burst(self._address, DATA, FRAME_BYTES))
+            frame = bytes(self._burst())
         except OSError as error:
             if (retry := self._try_again(now, describe_error(error))) is None:
                 return None
             frame = retry
-        if frame in (self._frame, _ZEROS, _ONES):
+        if frame == self._frame or frame in self._empty:
             return self._on_suspect(now, frame)
         self._frame_before = self._frame
         self._frame = frame
@@ -81,7 +82,7 @@ class ImuReader:
             if timed_out or not tries_left:
                 break
             try:
-                return bytes(self._burst(self._address, DATA, FRAME_BYTES))
+                return bytes(self._burst())
             except OSError as error:
                 cause = describe_error(error)
         silent_s = ended - min(self._fresh_at, now)
@@ -95,7 +96,7 @@ class ImuReader:
 
     def _on_suspect(self, now: float, frame: bytes) -> ImuSample | None:
         """A repeated or empty frame."""
-        empty = frame in (_ZEROS, _ONES)
+        empty = frame in self._empty
         if not empty and now - self._fresh_at < _QUIET_FAULT_AFTER_S and self._was_quiet():
             self._bad_since, self._failures = None, 0
             return None if self.fault else self._decode(frame)
@@ -114,19 +115,19 @@ class ImuReader:
 
     def _was_quiet(self) -> bool:
         """Whether the readings were barely changing before they stopped."""
-        if self._chip.settings.lowpass_hz > _SLOW_LOWPASS_HZ:
+        if self._chip.mode.lowpass_hz > _SLOW_LOWPASS_HZ:
             return False
-        if self._frame_before == _ZEROS:
+        if not self._frame_before:
             return True  # there has been only one frame so far
-        last, before = unpack_frame(self._frame), unpack_frame(self._frame_before)
+        last, before = self._chip.unpack(self._frame), self._chip.unpack(self._frame_before)
         return all(abs(a - b) <= _QUIET_LSB for a, b in zip(last, before, strict=True))
 
     def _fails_check(self, now: float) -> bool:
-        """Read the range back: after a brown-out, data can be believable but wrongly scaled."""
-        expected = self._chip.gyro_config
+        """Read a setting back: after a brown-out, data can be believable but wrongly scaled."""
+        witness, expected = self._chip.part.witness, self._chip.gyro_config
         for _ in range(2):  # one corrupted byte must not drop the robot
             try:
-                value = self._chip.bus.read_byte_data(self._address, GYRO_CONFIG)
+                value = self._chip.bus.read_byte_data(self._address, witness)
             except OSError:
                 self.errors += 1
                 return False  # still due, so the next tick tries again
@@ -138,9 +139,9 @@ class ImuReader:
                 return True
         self._trip(
             "imu_reset",
-            f"The IMU reset itself (GYRO_CONFIG reads {value:#04x}, not {expected:#04x}), most "
-            "likely in a brown-out. Check its supply, and do not power the Pi and the motors "
-            "from one regulator.",
+            f"The IMU reset itself (register {witness:#04x} reads {value:#04x}, not "
+            f"{expected:#04x}), most likely in a brown-out. Check its supply, and do not power "
+            "the Pi and the motors from one regulator.",
         )
         return True
 

@@ -8,10 +8,11 @@ Axis = Literal["+x", "-x", "+y", "-y", "+z", "-z"]
 
 
 class ImuSettings(Section, frozen=True):
-    """The MPU-6050 and how it is mounted."""
+    """The motion sensor and how it is mounted."""
 
+    chip: Annotated[str, about("Which IMU it is; `auto` asks the chip")] = "auto"
     bus: Annotated[int, about("I2C bus number", 0, 255)] = 1
-    address: Annotated[int, about("I2C address: 0x68, or 0x69 with AD0 high", 0x08, 0x77)] = 0x68
+    address: Annotated[int, about("I2C address; `robotd setup` finds it", 0x08, 0x77)] = 0x68
     forward: Annotated[Axis, about("The chip's axis that points forward")] = "+x"
     up: Annotated[Axis, about("The chip's axis that points up")] = "+z"
     gyro_range_dps: Annotated[Literal[500, 1000, 2000], about("Gyro full scale, °/s")] = 1000
