@@ -21,6 +21,7 @@ class Sensors:
             self.chip = Chip(self._bus, settings.imu)
             if warning := self.chip.start(board.clock):
                 board.warnings.append(warning)
+            board.warnings.extend(self.chip.remarks())
         except BaseException:
             self._bus.close()
             raise

@@ -71,6 +71,26 @@ class Chip:
             f"as an {self.part.title}: check its readings with `robotd doctor`."
         )
 
+    def remarks(self) -> list[str]:
+        """Once identified: where the chip cannot do as the settings say, or tune assumes."""
+        wanted, mode, remarks = self.settings, self.mode, []
+        nearest = [
+            f"{getattr(mode, key)} for imu.{key} {getattr(wanted, key)}"
+            for key in ("gyro_range_dps", "accel_range_g", "lowpass_hz")
+            if getattr(mode, key) != getattr(wanted, key)
+        ]
+        if nearest:
+            remarks.append(
+                f"The {self.name} is set to the nearest that it has: {' and '.join(nearest)}. "
+                "There is nothing to do."
+            )
+        if self.setting != wanted.chip:
+            remarks.append(
+                f"The IMU is the {self.name}, but `robotd tune` and the simulator assume the "
+                f"{IMUS[expected(wanted)].title}. Set imu.chip to {self.family}."
+            )
+        return remarks
+
     def startup(self) -> list[Write]:
         """The writes that take the chip from any state to measuring."""
         return list(self.part.startup(self.mode, self.chip_id))

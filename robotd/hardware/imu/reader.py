@@ -18,9 +18,11 @@ _CHECK_EVERY_S = 0.04
 _GOOD_FRAMES = 3  # to clear a fault, after a restart
 _RESTART_RETRY_S = 0.02
 # Behind a slow low-pass, a chip at rest can honestly give the same frame for a while.
-_SLOW_LOWPASS_HZ = 20
+_SLOW_LOWPASS_HZ = 25
 _QUIET_LSB = 2
 _QUIET_FAULT_AFTER_S = 0.25
+
+_PERIODS_HELD = 1.25  # a chip slower than the loop repeats each sample, and its clock is rough
 
 _CHECK_POWER = "Check its 3.3 V supply and ground, and keep its wires away from the motors'."
 
@@ -44,6 +46,7 @@ class ImuReader:
         self._empty = (b"\x00" * size, b"\xff" * size, chip.part.blank)
         self._frame = self._frame_before = b""
         self._fresh_at = math.inf
+        self._held_s = _PERIODS_HELD / chip.mode.filter.rate_hz
         self._check_at = -math.inf
         self._troubled = False  # something below needs clearing by a good frame
         self._bad_since: float | None = None
@@ -97,7 +100,7 @@ class ImuReader:
     def _on_suspect(self, now: float, frame: bytes) -> ImuSample | None:
         """A repeated or empty frame."""
         empty = frame in self._empty
-        if not empty and now - self._fresh_at < _QUIET_FAULT_AFTER_S and self._was_quiet():
+        if not empty and now - self._fresh_at < self._may_repeat_s():
             self._bad_since, self._failures = None, 0
             return None if self.fault else self._decode(frame)
         self._troubled = True
@@ -113,14 +116,14 @@ class ImuReader:
         self._trip(code, f"The IMU has {seen} for {bad_ms:.0f} ms. {_CHECK_POWER}")
         return None
 
-    def _was_quiet(self) -> bool:
-        """Whether the readings were barely changing before they stopped."""
+    def _may_repeat_s(self) -> float:
+        """Longer if the readings were barely changing before they stopped."""
         if self._chip.mode.lowpass_hz > _SLOW_LOWPASS_HZ:
-            return False
-        if not self._frame_before:
-            return True  # there has been only one frame so far
-        last, before = self._chip.unpack(self._frame), self._chip.unpack(self._frame_before)
-        return all(abs(a - b) <= _QUIET_LSB for a, b in zip(last, before, strict=True))
+            return self._held_s
+        unpack = self._chip.unpack
+        pairs = zip(unpack(self._frame), unpack(self._frame_before or self._frame), strict=True)
+        quiet = all(abs(last - before) <= _QUIET_LSB for last, before in pairs)
+        return _QUIET_FAULT_AFTER_S if quiet else self._held_s
 
     def _fails_check(self, now: float) -> bool:
         """Read a setting back: after a brown-out, data can be believable but wrongly scaled."""

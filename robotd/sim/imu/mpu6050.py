@@ -27,11 +27,8 @@ class SimMpu6050(Twin):
     def power_on(self, awake: bool) -> dict[int, int]:
         return {_WHO_AM_I: self.chip_id, _PWR_MGMT_1: 0x01 if awake else _SLEEP}
 
-    def store(self, register: int, value: int) -> None:
-        if register == _PWR_MGMT_1 and value & _RESET:
-            self.reset()
-        elif register != _WHO_AM_I and register not in self.DATA[0]:
-            self.registers[register] = value
+    def resets(self, register: int, value: int) -> bool:
+        return register == _PWR_MGMT_1 and bool(value & _RESET)
 
     def sampling(self) -> Sampling:
         registers = self.registers

@@ -12,7 +12,7 @@ from typing import ClassVar, NamedTuple
 from robotd.control.model import GRAVITY
 from robotd.control.signals import ImuSample
 from robotd.errors import ConfigError
-from robotd.parts.imu import IMUS, expected
+from robotd.parts.imu import IMUS, expected, usual_delay_s
 from robotd.settings.schema import ImuSettings
 from robotd.sim.imu.sensor import Sensor
 from robotd.sim.traits import Traits
@@ -28,6 +28,11 @@ class Channel(NamedTuple):
     delay_s: float
 
 
+def channel(counts: float, bandwidth_hz: float) -> Channel:
+    """For a chip whose maker does not give its delay."""
+    return Channel(counts, bandwidth_hz, usual_delay_s(bandwidth_hz))
+
+
 class Sampling(NamedTuple):
     on: bool
     rate_hz: float
@@ -40,12 +45,14 @@ class Twin(ABC):
 
     IDS: ClassVar[tuple[int, ...]]  # it is the first, unless `Traits.chip_id` is another of them
     DATA: ClassVar[tuple[range, ...]]  # the registers that `frame` fills, in its order
+    # The register that chooses a bank. With 0x20 in it, register 0x14 is `registers[0x2014]`.
+    BANK: ClassVar[int | None] = None
     GYRO_START_S: ClassVar[float] = 0.06
 
     def __init__(self, mounted: ImuSettings, traits: Traits, at_rest: ImuSample) -> None:
         self.frozen = self.zeros = False
         self.temperature_noise_lsb = 16.0
-        self.registers = bytearray(256)
+        self.registers = bytearray(256 if self.BANK is None else 256 * 256)
         self.chip_id = traits.chip_id if traits.chip_id in self.IDS else self.IDS[0]
         self._rng = random.Random(f"mpu6050 {traits.seed}")  # every twin meets the same noise
         self.sensor = Sensor(traits, at_rest, self._rng)
@@ -61,8 +68,8 @@ class Twin(ABC):
         """The registers that are not 0 after a reset."""
 
     @abstractmethod
-    def store(self, register: int, value: int) -> None:
-        """Take one write."""
+    def resets(self, register: int, value: int) -> bool:
+        """Whether this write resets the chip."""
 
     @abstractmethod
     def sampling(self) -> Sampling:
@@ -72,9 +79,13 @@ class Twin(ABC):
     def frame(self, accel: list[int], gyro: list[int], temperature: int) -> bytes:
         """From counts in the chip's axes. `temperature` is noise, to add to the chip's 25 °C."""
 
+    def store(self, register: int, value: int) -> None:
+        """Take any other write."""
+        self.registers[register] = value
+
     def reset(self, awake: bool = False) -> None:
         """What a brown-out does. Some chips come back awake, in their default ranges."""
-        self.registers[:] = bytes(256)
+        self.registers[:], self._bank = bytes(len(self.registers)), 0
         for register, value in self.power_on(awake).items():
             self.registers[register] = value
         self._tune()
@@ -88,12 +99,19 @@ class Twin(ABC):
 
     def write(self, now_s: float, register: int, value: int) -> None:
         was_on = self._sampling.on
-        self.store(register, value)
+        if register == self.BANK:
+            self._bank = value << 8
+            self.registers[self._bank | register] = value
+        elif self.resets(self._bank | register, value):
+            self.reset()
+        else:
+            self.store(self._bank | register, value)
         self._tune()
         if self._sampling.on and not was_on:
             self._ready_at_s = now_s + self.GYRO_START_S
 
     def read(self, now_s: float, register: int, length: int) -> list[int]:
+        register |= self._bank
         end = register + length
         if self._sampling.on and any(register < at.stop and end > at.start for at in self.DATA):
             self._refresh(now_s)
