@@ -76,7 +76,7 @@ class Imu(msgspec.Struct, frozen=True, kw_only=True):
     # From the mode and the chip's identity: the writes that take it from any state to measuring.
     startup: Callable[[Mode, int], Sequence[Write]]
     # A register that `startup` sets before any other setting, to neither 0x00 nor 0xFF, and that
-    # a reset changes. It is read back to tell that the chip has kept them all.
+    # a reset changes. Its last value is read back to tell that the chip has kept them all.
     witness: int
     bursts: tuple[tuple[int, int], ...]  # the first register and the length of each read
     layout: str  # a `struct` format that takes six counts from the bursts' bytes

@@ -36,7 +36,7 @@ class Chip:
         self.mode = mode = part.mode(self.settings)
         self.gyro_range_dps, self.accel_range_g = mode.gyro_range_dps, mode.accel_range_g
         # What the witness must read. On an MPU, that register is GYRO_CONFIG.
-        self.gyro_config = next(w.value for w in self.startup() if w.register == part.witness)
+        self.gyro_config = {register: value for register, value, _ in self.startup()}[part.witness]
         self.unpack = struct.Struct(part.layout).unpack
         units = (GRAVITY / mode.accel.counts, math.radians(1.0) / mode.gyro.counts)
         axes = mounting(self.settings.forward, self.settings.up)

@@ -1,6 +1,6 @@
 """TDK's ICM-20948. It has an MPU's addresses and none of its registers."""
 
-from robotd.parts.imu import Filter, Imu, Mode, Range, Write
+from robotd.parts.imu import Filter, Imu, Mode, Range, Write, usual_delay_s
 
 _BANK, _SETTINGS_BANK = 0x7F, 0x20
 _PWR_MGMT_1, _INT_PIN_CFG = 0x06, 0x0F
@@ -33,7 +33,10 @@ ICM20948 = Imu(
     banks=(_BANK, (0x10, 0x20, 0x30)),
     gyro_ranges={500: Range(1, 65.5), 1000: Range(2, 32.8), 2000: Range(3, 16.4)},
     accel_ranges={2 << code: Range(code, 16384 >> code) for code in range(4)},
-    filters={hz: Filter(code, 1125) for code, hz in enumerate((197, 152, 120, 51, 24, 12))},
+    filters={
+        round(hz): Filter(code, 1125, usual_delay_s(hz))
+        for code, hz in enumerate((196.6, 151.8, 119.5, 51.2, 23.9, 11.6))
+    },
     startup=_startup,
     witness=_INT_PIN_CFG,
     bursts=((0x2D, 14),),

@@ -2,6 +2,7 @@
 
 from typing import Annotated, Literal
 
+from robotd.parts.imu import AUTO, IMUS
 from robotd.settings.fields import Section, about
 
 Axis = Literal["+x", "-x", "+y", "-y", "+z", "-z"]
@@ -10,7 +11,7 @@ Axis = Literal["+x", "-x", "+y", "-y", "+z", "-z"]
 class ImuSettings(Section, frozen=True):
     """The motion sensor and how it is mounted."""
 
-    chip: Annotated[str, about("Which IMU it is; `auto` asks the chip")] = "auto"
+    chip: Annotated[str, about("Which IMU; `auto` asks the chip", parts=IMUS, also=(AUTO,))] = AUTO
     bus: Annotated[int, about("I2C bus number", 0, 255)] = 1
     address: Annotated[int, about("I2C address; `robotd setup` finds it", 0x08, 0x77)] = 0x68
     forward: Annotated[Axis, about("The chip's axis that points forward")] = "+x"
