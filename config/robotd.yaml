@@ -23,8 +23,9 @@ robot:                      # in metres and kilograms
   imu_height_m: 0.05        # axle to the IMU
 
 imu:
+  chip: auto                # or mpu6050, lsm6, lsm9ds1, icm20948, icm42688, bmi160 or bno055
   bus: 1                    # /dev/i2c-1, on GPIO 2 and 3
-  address: 0x68             # 0x69 with AD0 high
+  address: 0x68             # `robotd setup` finds it; an MPU-6050 with AD0 high is at 0x69
   forward: +x               # the chip's axis that points forward: +x -x +y -y +z or -z
   up: +z                    # the one that points up when the robot stands
   gyro_range_dps: 1000      # full scale, in degrees per second
