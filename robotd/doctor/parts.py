@@ -16,7 +16,6 @@ from robotd.estimation.stillness import GRAVITY_RANGE_G, MAX_BIAS_DPS
 from robotd.hardware.board import Board
 from robotd.hardware.encoders import Encoders
 from robotd.hardware.i2c import scan
-from robotd.hardware.imu.mpu6050 import GENUINE, RELATIVES
 from robotd.hardware.sensors import Sensors
 from robotd.settings.power import battery_limits
 from robotd.settings.schema import Settings
@@ -84,9 +83,12 @@ def _encoders(board: Board, settings: Settings) -> Result:
 def _identity(sensors: Sensors) -> Result:
     chip = sensors.chip
     seen = f"{chip.name} at {chip.address:#04x}"
-    if chip.chip_id == GENUINE or chip.chip_id in RELATIVES:
-        return Result("IMU", "pass", seen)
-    return Result("IMU", "warn", seen, "It is used as an MPU-6050: replace it if a check fails.")
+    if not chip.recognised:
+        fix = f"It is used as an {chip.part.title}: replace it if a check fails."
+        return Result("IMU", "warn", seen, fix)
+    if chip.part.caution:
+        return Result("IMU", "warn", seen, chip.part.caution)
+    return Result("IMU", "pass", seen)
 
 
 def _listen(board: Board, sensors: Sensors, settings: Settings) -> _Heard:

@@ -5,6 +5,7 @@ import math
 import random
 from collections.abc import Iterator
 
+from robotd.parts.imu import IMUS, expected
 from robotd.settings import keys
 from robotd.settings.schema import Settings
 from robotd.setup import pins
@@ -30,7 +31,7 @@ def scrambled(settings: Settings, seed: int) -> Settings:
     values: dict[str, object] = {
         "imu.forward": forward,
         "imu.up": up,
-        "imu.address": chance.choice((0x68, 0x69)),
+        "imu.address": chance.choice(IMUS[expected(settings.imu)].addresses),
         "balance.target_angle": round(chance.uniform(-4, 4), 1),
     }
     for section, names in (("motors", ("in1", "in2", "pwm")), ("encoders", ("a", "b"))):

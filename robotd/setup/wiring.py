@@ -43,7 +43,8 @@ def _find_chips(bench: Bench) -> None:
         )
     terminal.say(f"Found the motion sensor: {imus[0].name} at address {imus[0].address:#04x}.")
     had_monitor = bench.settings.battery.monitor != "none"
-    bench.draft.update({"imu.address": imus[0].address, "battery.monitor": "none"})
+    found = {"imu.chip": imus[0].setting, "imu.address": imus[0].address}
+    bench.draft.update({**found, "battery.monitor": "none"})
     bench.monitor_volts = None
     for address, chip, volts in monitors:
         # Other chips live at these addresses too, and a monitor may watch the Pi's own supply.
