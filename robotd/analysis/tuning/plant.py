@@ -7,15 +7,13 @@ from numpy.typing import NDArray
 
 from robotd.control.model import GRAVITY, RobotModel, robot_model
 from robotd.hardware.pi import pwm_plan
+from robotd.parts.imu import mode_of
 from robotd.settings.drivers import DRIVERS
 from robotd.settings.schema import Settings
 
 Real = NDArray[np.floating[Any]]
 Complex = NDArray[np.complexfloating[Any, Any]]
 
-# The gyro's delay by the chip's bandwidth (register map), and half a sample's age on top.
-_CHIP_DELAY_S = {188: 0.0019, 98: 0.0028, 42: 0.0048, 20: 0.0083, 10: 0.0134}
-_SAMPLE_AGE_S = 0.0005
 _READ_TO_WRITE_S = 0.0007  # a burst read at 400 kHz, and the control step
 
 
@@ -93,7 +91,7 @@ def push_limit(settings: Settings) -> float:
 
 
 def sensor_delay_s(settings: Settings) -> float:
-    return _CHIP_DELAY_S[settings.imu.lowpass_hz] + _SAMPLE_AGE_S
+    return mode_of(settings.imu).delay_s
 
 
 def output_delay_s(settings: Settings) -> float:
