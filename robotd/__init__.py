@@ -28,9 +28,13 @@ def old_names(module: str) -> "Callable[[str], Any]":
     """A `__getattr__` for a module that still exists, but whose names have moved."""
 
     def find(name: str) -> object:
-        from robotd import compat
+        if not name.startswith("__"):  # every `from ... import` asks for `__path__`
+            from robotd import compat
 
-        return compat.find_name(module, name)
+            for home in compat.load_homes(module):
+                if name in vars(home):
+                    return vars(home)[name]
+        raise AttributeError(f"module {module!r} has no attribute {name!r}")
 
     return find
 

@@ -91,13 +91,8 @@ def _homes(old: str) -> list[str]:
     return [f"robotd.{home}" for home in HOMES.get(old.removeprefix("robotd."), "").split()]
 
 
-def find_name(old: str, name: str) -> object:
-    """What the module `old` used to call `name`."""
-    if not name.startswith("__"):
-        for home in map(importlib.import_module, _homes(old)):
-            if name in vars(home):
-                return vars(home)[name]
-    raise AttributeError(f"module {old!r} has no attribute {name!r}")
+def load_homes(old: str) -> list[ModuleType]:
+    return [importlib.import_module(home) for home in _homes(old)]
 
 
 def find_spec(old: str) -> ModuleSpec | None:
@@ -109,7 +104,7 @@ class _Loader:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        homes = [importlib.import_module(home) for home in _homes(module.__name__)]
+        homes = load_homes(module.__name__)
         if len(homes) == 1:
             # The very same module, so that a program which patches it still has an effect.
             sys.modules[module.__name__] = homes[0]
