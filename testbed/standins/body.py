@@ -40,8 +40,9 @@ class Body:
         self.flaws = self.flaws._replace(**flaws)
         before = self.data
         self._build()
-        for name in ("qpos", "qvel", "qacc_warmstart", "sensordata", "xfrc_applied"):
+        for name in ("qpos", "qvel", "qacc_warmstart", "sensordata"):
             getattr(self.data, name)[:] = getattr(before, name)
+        self.outside[:] = memoryview(before.body("body").xfrc_applied)
 
     def add(self, thing: Obstacle | Payload) -> None:
         if isinstance(thing, Payload):

@@ -1,4 +1,4 @@
-"""The owner's hand, which gives a little as the motors work against it."""
+"""The owner's hand, at the top of the robot. It gives as the motors work against it."""
 
 import math
 
@@ -6,8 +6,9 @@ from robotd.settings.schema import Settings
 from testbed.standins.body import Body
 from testbed.standins.mjcf import GRAVITY
 
-ARM = 12.0  # rad/s: how quickly it brings the robot back to its place
-WRIST = 25.0  # and to its angle
+# How quickly it would bring the robot back. For 1 kg, that is about 150 N/m and 1 N·m/rad.
+ARM_RAD_S = 12.0
+WRIST_RAD_S = 12.0
 LIFT_S = 0.4
 
 
@@ -19,24 +20,44 @@ class Hand:
         self.until_s = until_s
         self.pitch_deg = body.pitch_deg
         self._body, self._since_s, self._lift_m = body, now_s, lift_m
-        self._place = body.qpos[:3].tolist()
+        self._height_m = robot.height_m
+        self._lever_m = robot.height_m - float(body.model.body("body").ipos[2])
         self._mass = robot.mass_kg
         self._inertia = robot.mass_kg * (robot.height_m**2 / 12 + robot.com_height_m**2)
+        self._place = self._top(self._upward())
+
+    def _upward(self) -> tuple[float, float, float]:
+        w, x, y, z = self._body.qpos[3:7]
+        return 2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y)
+
+    def _top(self, up: tuple[float, float, float]) -> list[float]:
+        return [self._body.qpos[axis] + self._height_m * up[axis] for axis in range(3)]
 
     def act(self, now_s: float) -> None:
-        body = self._body
-        place, speed, outside = body.qpos, body.qvel, body.outside
-        for axis in range(3 if self._lift_m else 2):
-            error = self._place[axis] - place[axis]
-            if axis == 2:
-                error += self._lift_m * min(1.0, (now_s - self._since_s) / LIFT_S)
-                error += GRAVITY / ARM**2
-            outside[axis] = self._mass * ARM * (ARM * error - 1.4 * speed[axis])
-        error = math.radians(self.pitch_deg - body.pitch_deg)
-        torque = self._inertia * WRIST * (WRIST * error - 1.4 * speed[4])
-        w, x, y, z = place[3:7]
-        roll = -self._inertia * WRIST * (WRIST * 2 * (w * x + y * z) + 1.4 * speed[3])
-        heading = math.radians(body.heading_deg)
+        body, arm, wrist = self._body, ARM_RAD_S, WRIST_RAD_S
+        speed, heading = body.qvel, math.radians(body.heading_deg)
         sin, cos = math.sin(heading), math.cos(heading)
-        outside[3], outside[4] = roll * cos - torque * sin, roll * sin + torque * cos
-        outside[5] = -self._inertia * WRIST * speed[5]
+        ux, uy, uz = up = self._upward()
+        x, y, z = (want - has for want, has in zip(self._place, self._top(up), strict=True))
+        swing = self._height_m * speed[4] * uz
+        fx = self._mass * arm * (arm * x - speed[0] - swing * cos)
+        fy = self._mass * arm * (arm * y - speed[1] - swing * sin)
+        fz = 0.0
+        if self._lift_m:
+            z += self._lift_m * min(1.0, (now_s - self._since_s) / LIFT_S)
+            fz = self._mass * (GRAVITY + arm * (arm * z - 1.4 * speed[2]))
+        error = math.radians(self.pitch_deg - body.pitch_deg)
+        pitching = self._inertia * wrist * (wrist * error - speed[4])
+        rolling = -self._inertia * wrist * speed[3]
+        lever = self._lever_m
+        for axis, value in enumerate(
+            (
+                fx,
+                fy,
+                fz,
+                lever * (uy * fz - uz * fy) + rolling * cos - pitching * sin,
+                lever * (uz * fx - ux * fz) + rolling * sin + pitching * cos,
+                -self._inertia * wrist * speed[5],
+            )
+        ):
+            body.outside[axis] = value

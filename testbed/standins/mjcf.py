@@ -81,7 +81,7 @@ def describe(
         friction=FRAME_FRICTION,
         parts=_wheels(settings, flaws, rotor_kg_m2, play_deg)
         + _frame(settings, flaws, depth, width, carried)
-        + _props(robot.wheel_radius_m, flaws.prop_deg),
+        + _props(robot.wheel_radius_m, robot.com_height_m, flaws.prop_deg),
     )
 
 
@@ -135,12 +135,13 @@ def _frame(settings: Settings, flaws: Flaws, depth: float, width: float, carried
     )
 
 
-def _props(radius: float, prop_deg: float | None) -> str:
-    """A weightless skid in front and one behind, level with the axle."""
+def _props(radius: float, z: float, prop_deg: float | None) -> str:
+    """A weightless skid in front and one behind, `z` above the axle."""
     if prop_deg is None:
         return ""
-    reach = (radius - SKID_RADIUS_M) / math.sin(math.radians(prop_deg))
+    lean = math.radians(prop_deg)
+    reach = (radius - SKID_RADIUS_M + z * math.cos(lean)) / math.sin(lean)
     return "".join(
-        f'<geom type="sphere" size="{SKID_RADIUS_M}" pos="{x} 0 0" friction="{FRAME_FRICTION}"/>'
+        f'<geom type="sphere" size="{SKID_RADIUS_M}" pos="{x} 0 {z}" friction="{FRAME_FRICTION}"/>'
         for x in (reach, -reach)
     )
