@@ -44,7 +44,6 @@ BNO055 = Imu(
     bursts=((0x08, 18),),
     layout="<3h6x3h",
     caution="It pauses the I2C clock (clock stretching), which a Pi up to the 4 can misread as a "
-    "wild value. Put it on a software bus: add `dtoverlay=i2c-gpio,bus=3` to config.txt, wire "
-    "SDA to GPIO 23 and SCL to GPIO 24, and set imu.bus to 3.",
+    "wild value. Put it on a software I2C bus, as docs/imus.md describes.",
     twin="robotd.sim.imu.bno055:SimBno055",
 )

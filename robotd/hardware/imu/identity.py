@@ -31,7 +31,7 @@ def recognise(bus: I2cBus, address: int, stated: str, where: str) -> Identity:
     if name := IMUS[found.family].refused.get(found.chip_id):
         raise HardwareError(
             f"the chip at {where} answers like the {name}, which robotd would misread. Use an IMU "
-            "from docs/wiring.md, or set imu.chip if it is one of those."
+            "from docs/imus.md, or set imu.chip if it is one of those."
         )
     return found
 
