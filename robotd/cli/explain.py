@@ -30,10 +30,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     recording = open_chosen(args, last_fall)
     found = explain(recording)
-    verdict = verify(recording, args.law or _own_law(recording)) if args.verify else None
+    version, verdict = recording.opening.robotd_version, None
+    other_version = version if version != __version__ else None
+    if args.verify:
+        law = args.law or _own_law(recording)
+        verdict = Verdict(0, 0.0, None) if other_version else verify(recording, law)
     if args.json:
         about = {"recording": str(recording.path), "truncated": recording.truncated}
-        replay = {"replay": verdict._asdict()} if verdict else {}
+        replay = {"replay": verdict._asdict() | {"other_version": other_version}} if verdict else {}
         print(json.dumps(found._asdict() | about | replay))
     else:
         print(f"{recording.title}\n")
@@ -52,17 +56,16 @@ def _own_law(recording: Recording) -> str | None:
 
 
 def _describe(verdict: Verdict, recording: Recording) -> str:
-    if verdict.other_version:
+    if (version := recording.opening.robotd_version) != __version__:
         return (
-            f"This recording was made by robotd {verdict.other_version}, and this is "
+            f"This recording was made by robotd {version}, and this is "
             f"{__version__}, so it was not replayed. Each version steers a little differently, "
             "and only the one that made a recording can reproduce it."
         )
     if verdict.first_mismatch_s is not None:
         return (
             f"Replay departs from the recording at {verdict.first_mismatch_s:.3f} s, by up to "
-            f"{verdict.largest_difference:.3g} in duty. It was made by robotd "
-            f"{recording.opening.robotd_version}: has the control code changed since?"
+            f"{verdict.largest_difference:.3g} in duty. Has the control code changed since?"
         )
     how = f"to within {verdict.largest_difference:.1g}" if verdict.largest_difference else "exactly"
     return f"Replay reproduces the duties of all {verdict.ticks} ticks {how}."

@@ -29,7 +29,6 @@ class Verdict(NamedTuple):
     ticks: int
     largest_difference: float  # in duty; 0.0 is bit for bit
     first_mismatch_s: float | None  # where a duty was off by more than TOLERANCE, or the state
-    other_version: str = ""  # of the robotd that recorded it, if that is why nothing was replayed
 
 
 def reenact(recording: Recording, law: str | None = None) -> Iterator[Controller]:
@@ -89,8 +88,6 @@ def _steps(recording: Recording, settings: Settings) -> Iterator[Controller]:
 
 
 def verify(recording: Recording, law: str | None = None) -> Verdict:
-    if (version := recording.opening.robotd_version) != __version__:
-        return Verdict(0, 0.0, None, version)
     columns = recording.columns
     largest, first_s = 0.0, None
     for tick, controller in enumerate(reenact(recording, law)):
