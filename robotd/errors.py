@@ -1,5 +1,6 @@
 """Errors that reach the user as one message and an exit code, never as a traceback."""
 
+import os
 import sys
 
 
@@ -7,7 +8,8 @@ def pip_command(arguments: str) -> str:
     """For remedies. A bare `pip` may belong to another Python, and Debian's refuses to install."""
     import shlex  # not at the top: `motors-off` loads this module, and must start fast
 
-    return f"{shlex.quote(sys.executable)} -m pip {arguments}"
+    sudo = "" if os.access(sys.prefix, os.W_OK) else "sudo "
+    return f"{sudo}{shlex.quote(sys.executable)} -m pip {arguments}"
 
 
 class RobotdError(Exception):

@@ -6,6 +6,9 @@ from pathlib import Path
 SYSTEM_CONFIG = Path("/etc/robotd/robotd.yaml")
 SYSTEM_STATE = Path("/var/lib/robotd")
 SYSTEM_RUNTIME = Path("/run/robotd")
+SYSTEM_VENV = Path("/opt/robotd")
+SYSTEM_COMMAND = Path("/usr/local/bin/robotd")
+SYSTEM_UNITS = Path("/etc/systemd/system")
 
 
 def _from_systemd(variable: str) -> Path | None:

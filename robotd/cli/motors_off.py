@@ -66,18 +66,19 @@ def _recorded_claim() -> Claim | None:
 def _claim_from_settings(board: Board, config: Path | None) -> Claim:
     from msgspec.structs import replace
 
-    from robotd.hardware.pi.pwm_plan import plan_pwm
+    from robotd.hardware.drives.motors import plan_claim
     from robotd.settings.reader import read
-    from robotd.settings.schema import MotorsSettings
+    from robotd.settings.schema import Settings
 
     try:
-        motors = read(config).settings.motors
-    except Exception as error:
+        settings = read(config).settings
+        # Unlike `hardware`, `auto` still gives pins when the overlay is missing.
+        if settings.motors.pwm == "hardware":
+            settings = replace(settings, motors=replace(settings.motors, pwm="auto"))
+        return plan_claim(board, settings)
+    except Exception as error:  # a plug-in's too
         _say(f"{error}\nUsing the default motor pins, which may not be the ones that you wired.")
-        motors = MotorsSettings()
-    # Unlike `hardware`, `auto` still gives pins when the overlay is missing.
-    plan = plan_pwm(board, replace(motors, pwm="auto") if motors.pwm == "hardware" else motors)
-    return Claim(plan.gpio_pins, plan.pwm_paths)
+        return plan_claim(board, Settings())
 
 
 def _say(message: str) -> None:
