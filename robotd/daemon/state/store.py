@@ -39,24 +39,34 @@ class CalibrationStore:
     def load(self, warn: Callable[[str], None]) -> Calibration:
         """What is stored, or nothing. A file that cannot be used is reported and set aside."""
         try:
-            with open(os.open(self.path, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
-                data = file.read(MAX_BYTES + 1)
+            data = self._read()
         except FileNotFoundError:
             return Calibration()
         except OSError as error:
             warn(f"cannot read {self.path}: {error.strerror}. Carrying on without it.")
             return Calibration()
         try:
-            return self._parse(data or b"")
+            return self._parse(data)
         except (ValueError, msgspec.DecodeError, RecursionError) as error:
             warn(
                 f"{self.path} cannot be used: {error}. {self._set_aside()} Run `robotd calibrate`."
             )
             return Calibration()
 
+    def peek(self) -> Calibration:
+        """Like `load`, but an unusable file is left where it is."""
+        try:
+            return self._parse(self._read())
+        except (OSError, ValueError, msgspec.DecodeError, RecursionError):
+            return Calibration()
+
     def save(self, calibration: Calibration) -> None:
         data = msgspec.json.encode(_File(1, *self._mounting, calibration))
         write_atomically(self.path, msgspec.json.format(data) + b"\n")
+
+    def _read(self) -> bytes:
+        with open(os.open(self.path, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
+            return file.read(MAX_BYTES + 1) or b""
 
     def _parse(self, data: bytes) -> Calibration:
         if len(data) > MAX_BYTES:
