@@ -4,7 +4,7 @@ from typing import Annotated
 
 import msgspec
 
-from robotd.client import PROTOCOL_VERSION
+from robotd import PROTOCOL_VERSION
 from robotd.daemon.api.server import MAX_LINE_BYTES
 from robotd.errors import ConfigError, RobotdError, UsageError
 
