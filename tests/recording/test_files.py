@@ -148,7 +148,7 @@ def foreign_mcap():
     [
         (lambda: b"t,pitch\n0,1\n", "is not a recording"),
         (foreign_mcap, "not one of robotd's"),
-        (lambda: rewritten(version="2"), "format '99'.*Upgrade"),
+        (lambda: rewritten(version="99"), "format '99'.*Upgrade"),
         (lambda: rewritten(lambda _, m: m.update(state=17) if "dt" in m else None), "damaged"),
         (
             lambda: rewritten(lambda _, m: m.update(pad="x" * 10**5) if "tick" in m else None),
