@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from robotd import PROTOCOL_VERSION as PROTOCOL_VERSION
-from robotd import paths
+from robotd import paths, remedies
 from robotd.errors import ConfigError, RobotdError, UsageError
 from robotd.goto import PERIOD_S, Pose, Trip, departure
 
@@ -51,8 +51,7 @@ class Client:
                     "`sudo adduser $USER robotd` and log in again."
                 ) from None
             raise UnreachableError(
-                f"robotd is not running: nothing answers at {self.path}. Start it with "
-                "`sudo systemctl start robotd` or `robotd run --sim`."
+                f"robotd is not running: nothing answers at {self.path}. {remedies.how_to_start()}"
             ) from None
         self._replies = self._socket.makefile("rb")
 

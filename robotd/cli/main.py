@@ -7,22 +7,24 @@ import os
 import sys
 
 from robotd import __version__
-from robotd.errors import RobotdError, pip_command
+from robotd.errors import RobotdError
 
 # Each command names a module here with `add_arguments(parser)` and `run(args) -> int`.
 GROUPS = {
     "Setting up": {
+        "install": "install or upgrade the service, with sudo",
         "setup": "find the wiring and write the settings, step by step",
         "doctor": "check this machine and the parts",
         "tune": "compute the gains for your robot",
         "calibrate": "measure gyro bias, balance point or accelerometer",
         "completion": "print the script that completes commands in your shell",
+        "uninstall": "remove the service, and keep your settings",
     },
     "Running": {
         "run": "run the daemon",
         "status": "show what the daemon is doing, and why",
         "arm": "allow balancing, and clear a latched fault",
-        "disarm": "stop the motors until `arm`",
+        "disarm": "stop the motors until `arm` or a restart",
         "motors-off": "make every motor pin safe",
     },
     "Driving": {
@@ -147,10 +149,11 @@ def main(argv: list[str] | None = None) -> int:
         extra = _EXTRAS.get((error.name or "").partition(".")[0])
         if extra is None:
             raise
-        install = pip_command(f'install ".[{extra}]"')
+        from robotd.remedies import extra_command
+
         return _fail(
-            f"this command needs {error.name}, from the {extra} extra. In the robotd checkout, "
-            f"run `{install}`."
+            f"this command needs {error.name}, from the {extra} extra. Run "
+            f"`{extra_command(extra)}`."
         )
     except BrokenPipeError:
         # The reader left, as `head` does. Keep the interpreter's last flush quiet too.

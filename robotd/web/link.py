@@ -8,6 +8,7 @@ import msgspec
 
 from robotd.client import PROTOCOL_VERSION, UnreachableError
 from robotd.errors import RobotdError
+from robotd.remedies import how_to_start
 
 Result = dict[str, Any]
 _LONGEST_REPLY_BYTES = 1 << 20
@@ -32,10 +33,7 @@ class Link:
                 f"{self._path} is closed to the dashboard. Add its user to the group `robotd`."
             ) from None
         except (FileNotFoundError, ConnectionRefusedError):
-            raise UnreachableError(
-                "robotd is not running. Start it with `sudo systemctl start robotd` or "
-                "`robotd run --sim`."
-            ) from None
+            raise UnreachableError(f"robotd is not running. {how_to_start()}") from None
         except (OSError, ValueError, msgspec.DecodeError):
             raise UnreachableError(
                 "robotd stopped answering. See why with `journalctl -u robotd`."
