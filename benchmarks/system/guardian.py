@@ -78,8 +78,6 @@ def costs(trials: int) -> list[tuple[str, str]]:
 
 def main() -> None:
     trials = 1 if quick(__doc__) else 20
-    with contextlib.suppress(OSError):  # the observer must not be the one that is late
-        os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(20))
     with scratch_folders():
         table(
             ("Signal", "PWM", "Trials", "Median to all outputs low, ms", "Worst, ms"),

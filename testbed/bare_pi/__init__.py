@@ -83,12 +83,17 @@ def _number(path: Path) -> float:
 
 def seconds_until(condition, pid: int, signal_number: int) -> float:
     """From sending the signal. It looks every half millisecond, so this is an upper bound."""
-    sent_at = time.monotonic()
-    os.kill(pid, signal_number)
-    while not condition():
-        assert time.monotonic() < sent_at + 30, "it never happened"
-        time.sleep(0.0005)
-    return time.monotonic() - sent_at
+    with contextlib.suppress(OSError):  # the observer must not be the one that is late
+        os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(20))
+    try:
+        sent_at = time.monotonic()
+        os.kill(pid, signal_number)
+        while not condition():
+            assert time.monotonic() < sent_at + 30, "it never happened"
+            time.sleep(0.0005)
+        return time.monotonic() - sent_at
+    finally:
+        os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
 
 
 def guardian_of(pid: int) -> int | None:

@@ -14,8 +14,9 @@ done
 useradd --create-home pi
 useradd --create-home visitor
 
-SUDO_USER=pi bash /mnt/checkout/scripts/install
+hash git || { apt-get update -qq && apt-get install -qq --no-install-recommends git; }
+SUDO_USER=pi /mnt/checkout/scripts/install
 
 [[ -x /opt/bench/bin/pip ]] || python3 -m venv /opt/bench
-/opt/bench/bin/pip install --quiet mujoco msgspec PyYAML pytest
+/opt/bench/bin/pip install --quiet --requirement /mnt/wheels/requirements.txt
 cp /mnt/checkout/tests/systemd/robotd-tests.service /etc/systemd/system/

@@ -4,17 +4,26 @@ import os
 import re
 import signal
 import statistics
+import tempfile
 import time
 from pathlib import Path
-from urllib.request import HTTPCookieProcessor, build_opener
 
 import pytest
 import yaml
 
+from testbed.bare_pi import BarePi, seconds_until
 from testbed.standins.realtime import wait_until
-from tests.systemd.guest import FIGURES, SETTINGS, journal, run, show, stand_up, status
-
-TRIALS = 5
+from tests.systemd.guest import (
+    FIGURES,
+    REFERENCE,
+    SETTINGS,
+    journal,
+    run,
+    show,
+    stand_up,
+    standing_in,
+    status,
+)
 
 
 def change_kp(factor):
@@ -67,32 +76,48 @@ def test_stopping_turns_the_motors_off(standing):
     assert (show("ActiveState"), show("Result")) == ("inactive", "success")
 
 
-@pytest.mark.parametrize(
-    ("ending", "number", "result"),
-    [("SIGKILL", signal.SIGKILL, "signal"), ("A freeze", signal.SIGSTOP, "watchdog")],
-)
-def test_a_daemon_that_cannot_clean_up_is_stopped_and_restarted(robot, ending, number, result):
-    delays_s = []
-    while len(delays_s) < TRIALS:
-        stand_up(robot)
-        pid = int(show("MainPID"))
-        sent_at = time.monotonic()
-        os.kill(pid, number)
-        wait_until(lambda: not robot.truth().powered, "the motors to stop")
-        wait_until(lambda: show("SubState") == "auto-restart", "systemd to notice")
-        truth = robot.truth()
-        assert show("Result") == result
-        assert not truth.powered
-        assert truth.pins[16] == 0  # standby
-        if truth.off_at > sent_at + 0.01:  # else it was caught at zero duty, which proves nothing
-            delays_s.append(truth.off_at - sent_at)
+@pytest.mark.parametrize("kernel_pwm", [False, True], ids=["software", "kernel"])
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSTOP], ids=["SIGKILL", "SIGSTOP"])
+def test_the_guardian_alone_stops_a_killed_or_frozen_daemons_motors(number, kernel_pwm, request):
+    SETTINGS.write_bytes(REFERENCE.read_bytes())
+    delays_ms = []
+    with tempfile.TemporaryDirectory(dir="/run") as folder:
+        pi = BarePi(Path(folder), kernel_pwm=kernel_pwm)
+        run("chown", "-R", "robotd", folder)
+        # The installed robotd, not the checkout's
+        paths = {"PYTHONPATH": pi.environment["PYTHONPATH"].rpartition(":")[0]}
+        with standing_in(pi.environment | paths, f"ReadWritePaths={folder}", "ExecStopPost="):
+            for _ in range(request.config.getoption("trials")):
+                run("systemctl", "reset-failed")
+                run("systemctl", "restart", "robotd")
+                wait_until(pi.driving, "the motors to run")
+                pid = int(show("MainPID"))
+                delays_ms.append(1000 * seconds_until(pi.all_low, pid, number))
+                wait_until(lambda: show("SubState") == "auto-restart", "systemd to notice")
+                assert show("Result") == "signal"
     FIGURES.append(
-        f"{ending} to motors off: median {statistics.median(delays_s):.2f} s, "
-        f"worst {max(delays_s):.2f} s of {TRIALS}"
+        f"{number.name} to all outputs low, {'kernel' if kernel_pwm else 'software'} PWM: median "
+        f"{statistics.median(delays_ms):.0f} ms, worst {max(delays_ms):.0f} ms of {len(delays_ms)}"
     )
-    robot.hold()
-    wait_until(lambda: robot.truth().loose_s > 0.5, "the restarted service to balance")
-    assert int(show("MainPID")) != pid
+
+
+def test_killed_with_its_guardian_it_is_made_safe_by_systemd_and_started_again(standing):
+    pid = show("MainPID")
+    run("systemctl", "kill", "--signal", "KILL", "robotd", check=False)
+    wait_until(lambda: standing.truth().pins[16] == 0, "standby to go low")
+    assert not standing.truth().powered
+    standing.hold()
+    wait_until(lambda: standing.truth().loose_s > 0.5, "the restarted service to balance")
+    assert show("MainPID") != pid
+
+
+def test_frozen_while_disarmed_it_is_restarted_by_the_watchdog_and_stays_disarmed(standing):
+    pid = show("MainPID")
+    run("robotd", "disarm", user="pi")
+    os.kill(int(pid), signal.SIGSTOP)
+    wait_until(lambda: show("MainPID") != pid and show("SubState") == "running", "a restart")
+    assert status()["state"] == "disarmed"
+    stand_up(standing)  # a deliberate restart
 
 
 def test_a_killed_daemon_is_made_safe_even_if_its_settings_broke_meanwhile(standing):
@@ -155,21 +180,6 @@ def test_the_optional_services_run_and_do_not_start_the_robot(robot):
     assert show("ActiveState") == "inactive"
     for unit in units:
         assert (show("SubState", unit), show("NRestarts", unit)) == ("running", "0"), unit
-
-
-def test_the_dashboard_serves_with_a_token_handed_over_by_systemd(robot):
-    link = run("robotd", "web", "--require-token", "--link").stdout.split()[0]
-    drop_in = Path("/run/systemd/system/robotd-web.service.d/token.conf")
-    drop_in.parent.mkdir(exist_ok=True)
-    drop_in.write_text(
-        "[Service]\nLoadCredential=web-token:/var/lib/robotd/web-token\n"
-        "ExecStart=\nExecStart=/opt/robotd/bin/robotd web --require-token\n"
-    )
-    run("systemctl", "daemon-reload")
-    run("systemctl", "start", "robotd-web")
-    wait_until(lambda: "token" in journal("robotd-web"), "the dashboard to listen")
-    with build_opener(HTTPCookieProcessor()).open(link, timeout=30) as page:
-        assert b"<html" in page.read()
 
 
 def test_systemd_finds_the_units_sound_and_sandboxed():

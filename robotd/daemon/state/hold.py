@@ -15,17 +15,15 @@ class Hold:
         self._path = paths.runtime_dir() / "disarmed"
         self._worker = worker
         self.held = self._path.exists()
-        self._asked = self._done = 0  # changes; only the worker counts those that are done
-        self._asked_at = 0.0
+        self._asked = self._done = time.monotonic()  # of the latest change, and the last written
         self._failure = ""
 
     def follow(self, held: bool) -> bool:
         """Never waits. False while a hold is on its way to the disk: tell nobody of it yet."""
         if held != self.held:
-            self.held, self._asked_at = held, time.monotonic()
-            self._asked += 1
+            self.held, self._asked = held, time.monotonic()
             self._worker.submit(self._write)  # if its queue is full, a job in it will do
-        return not held or self._done == self._asked or self._overdue()
+        return not held or self._done == self._asked or time.monotonic() > self._asked + _PATIENCE_S
 
     @property
     def problem(self) -> str:
@@ -38,9 +36,6 @@ class Hold:
             "may start again armed. Stop it before you handle the robot."
         )
 
-    def _overdue(self) -> bool:
-        return time.monotonic() > self._asked_at + _PATIENCE_S
-
     def _write(self) -> None:
         asked = self._asked
         try:
@@ -50,5 +45,5 @@ class Hold:
                 self._path.unlink(missing_ok=True)
             self._failure = ""
         except OSError as error:
-            self._failure = error.strerror or str(error)
+            self._failure = str(error.strerror)
         self._done = asked
