@@ -17,6 +17,7 @@ POSES = {
     (1, -1): "on its left side",
     (2, -1): "upside down",
 }
+SOUND_WITHIN_G = 0.15  # a chip that reads gravity further off than this needs the six poses
 _SQUARE = math.cos(math.radians(40.0))  # an offset of 0.4 g alone can turn gravity by 30°
 
 

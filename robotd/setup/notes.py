@@ -39,11 +39,11 @@ class Notes(msgspec.Struct, kw_only=True):
     example: str = ""
     driver: str = ""
     motors: str = ""  # the choice from the list
+    look: str = ""  # of motors whose figures are not known
     encoders: bool | None = None  # whether the person says that there are any
     calibration: Calibration | None = None  # of the accelerometer, if setup had to measure it
     large_offset: bool = False
     swivels: list[Swivel] = []  # of a motor test that got as far as the roll
-    swivel_rate: _Positive | None = None  # rad/s about one wheel, were the other at full duty
 
     def __post_init__(self) -> None:
         if any(each.duty <= each.deadband or abs(each.yaw_deg) < 1 for each in self.swivels):

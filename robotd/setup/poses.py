@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from robotd.control.calibration import Calibration
 from robotd.control.model import GRAVITY
 from robotd.control.signals import ImuSample
+from robotd.control.six_pose import SOUND_WITHIN_G
 from robotd.daemon.measure import Meter, believable
 from robotd.errors import RobotdError
 from robotd.estimation.stillness import OFFSET_GRAVITY_RANGE_G
@@ -19,8 +20,7 @@ _STEADY_S = 0.5
 _STEADY_SPREAD = 0.8  # m/s² on any axis: about 5°, which a hand manages
 _MAX_SKEW_DEG = 30.0
 _MIN_TIP_DEG, _MAX_TIP_DEG = 20.0, 135.0
-# Sound chips read gravity within 0.15 g. Along the axle, a lopsided mounting adds a little.
-_MAX_ERROR_G, _MAX_SIDEWAYS_G = 0.15, 0.22
+_MAX_SIDEWAYS_G = 0.22  # along the axle, with room for a lopsided mounting
 
 
 def steady(meter: Meter) -> ImuSample:
@@ -105,7 +105,7 @@ def find_mounting(bench: Bench) -> None:
     correct = bench.calibration.correct
     felt = [correct((*_in_robot_axes(pose, forward, up), 0, 0, 0)) for pose in (upright, tipped)]
     bench.notes.large_offset = any(
-        abs(math.hypot(*pose[:3]) / GRAVITY - 1) > _MAX_ERROR_G
+        abs(math.hypot(*pose[:3]) / GRAVITY - 1) > SOUND_WITHIN_G
         or abs(pose[1]) / GRAVITY > _MAX_SIDEWAYS_G
         for pose in felt
     )

@@ -35,7 +35,7 @@ class Table:
     def use_real_tune(self):
         self._patch.setattr(tuning, "tune", REAL_TUNE)
 
-    def run(self, actual=None, says=None, *, seed=0, arguments=None):
+    def run(self, actual=None, says=None, *, seed=0, arguments=None, also=(), tty=False):
         self.person, screen = Person(self.usual | (says or {})), io.StringIO()
         if arguments is None:
             robot = write_robot(self._folder / "actual.yaml", actual or Settings())
@@ -43,6 +43,9 @@ class Table:
         table = self
 
         class Keyboard(io.StringIO):
+            def isatty(self):
+                return tty
+
             def readline(self, _):
                 assert not table.board.powered
                 shown = screen.getvalue()[len(table.person.transcript) :]
@@ -53,7 +56,7 @@ class Table:
             patch.setattr(sys, "stdin", Keyboard())
             patch.setattr(sys, "stdout", screen)
             patch.setattr(sys, "stderr", screen)
-            code = main(["setup", *map(str, arguments)])
+            code = main(["setup", *map(str, [*arguments, *also])])
         self.screen = " ".join(screen.getvalue().split())
         assert self.board is None or not self.board.powered
         return code

@@ -12,7 +12,10 @@ from robotd.control import six_pose
 from robotd.control.model import GRAVITY
 from robotd.daemon.state.store import CalibrationStore
 from robotd.settings.schema import Settings
+from robotd.setup import simulated
+from robotd.sim.simulation import Simulation
 from robotd.sim.traits import Traits
+from testbed.setup.person import miswired, wiring_of
 
 
 def triple(low, high):
@@ -37,3 +40,16 @@ def test_calibrate_measures_it(monkeypatch, offset):
     assert main(["calibrate", "--sim", "--gyro", "--accel"]) == 0
     found = CalibrationStore(Settings(), simulated=True).load(pytest.fail)
     assert found.accel_offset == pytest.approx(offset, abs=0.03)
+
+
+@pytest.mark.parametrize("offset", [(0.0, 0.0, -3.9), (3.4, 0.0, 0.0), (0.0, 3.0, 0.0)])
+def test_setup_corrects_it_and_the_robot_stands(table, monkeypatch, offset):
+    traits, actual = Traits(accel_offset=offset, balance_point_deg=2.0), miswired(10)
+    monkeypatch.setattr(simulated, "draw_traits", lambda *_: traits)
+    assert table.run(actual) == 0
+    assert wiring_of(table.saved) == wiring_of(actual)
+    assert table.saved.balance.target_angle == pytest.approx(2.0, abs=1.3)
+    found = CalibrationStore(table.saved, simulated=True).load(pytest.fail)
+    assert found.accel_offset == pytest.approx(offset, abs=0.03)
+    simulation = Simulation(table.saved, traits, actual=actual, calibration=found)
+    assert simulation.stand() and not simulation.run(1.5).fell

@@ -54,6 +54,8 @@ def fill(
 
     def guess() -> float:
         nonlocal guessed
+        if key.startswith("motors.") and not notes.look:
+            guesses.ask_look(bench)
         guessed = True
         bench.terminal.say(f"  Then setup {guesses.GUESSES[key].words}.")
         return 0.0

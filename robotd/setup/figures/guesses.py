@@ -1,12 +1,13 @@
 """What setup assumes for a figure that the person does not know."""
 
-import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 from robotd.settings import keys
-from robotd.settings.drivers import drive_of
 from robotd.setup.bench import Bench
+from robotd.setup.figures.presets import BY_LOOK, Preset
+
+_AS_USUAL = "assumes what is usual for such motors"
 
 
 class Guess(NamedTuple):
@@ -14,14 +15,19 @@ class Guess(NamedTuple):
     value: Callable[[Bench], float]
 
 
-def _free_speed_rpm(bench: Bench) -> float:
-    settings, rate = bench.settings, bench.notes.swivel_rate
-    robot, motors = settings.robot, settings.motors
-    if rate is None:
-        return 300.0
-    # Swivelling about one wheel by 1 rad rolls the other by the track.
-    rpm = rate * robot.track_m / robot.wheel_radius_m * 60 / math.tau
-    return rpm * motors.rated_volts / (settings.battery.volts - drive_of(motors).drop_volts)
+def _typical(bench: Bench) -> Preset:
+    return next((each for each in BY_LOOK if each.name == bench.notes.look), BY_LOOK[2])
+
+
+def ask_look(bench: Bench) -> None:
+    """A gearmotor's size says more about it than anything that setup can feel."""
+    bench.notes.look = bench.terminal.choose(
+        "  Which is most like yours?",
+        {each.name: each.name for each in BY_LOOK},
+        bench.notes.look or None,
+        hint="Look at the gearbox, which is the part that the wheel's shaft comes out of.",
+        unknown=lambda: BY_LOOK[2].name,
+    )
 
 
 # Each uses only those above it. The proportions are those of common kits.
@@ -43,15 +49,9 @@ GUESSES = {
     "robot.com_height_m": Guess(
         "assumes a little under half way up", lambda bench: 0.42 * bench.settings.robot.height_m
     ),
-    "motors.rated_volts": Guess(
-        "assumes that they suit the battery, and cannot protect them if they do not",
-        lambda bench: 6.0 if bench.settings.battery.volts < 9.0 else 12.0,
-    ),
-    "motors.free_speed_rpm": Guess("estimates it from the motor test", _free_speed_rpm),
-    "motors.stall_torque_nm": Guess(
-        "assumes what is usual for the robot's weight and wheels",
-        lambda bench: 11.0 * bench.settings.robot.mass_kg * bench.settings.robot.wheel_radius_m,
-    ),
+    "motors.rated_volts": Guess(_AS_USUAL, lambda bench: _typical(bench).rated_volts),
+    "motors.free_speed_rpm": Guess(_AS_USUAL, lambda bench: _typical(bench).free_speed_rpm),
+    "motors.stall_torque_nm": Guess(_AS_USUAL, lambda bench: _typical(bench).stall_torque_nm),
 }
 
 

@@ -33,7 +33,8 @@ def _ask_motors(bench: Bench) -> None:
         default = next((preset.name for preset in PRESETS if preset.values == present), _OTHER)
 
     def unknown() -> str:
-        bench.terminal.say("  Then setup estimates them, from the motor test and the robot's size.")
+        guesses.ask_look(bench)
+        bench.terminal.say("  Then setup assumes what is usual for such motors.")
         return _UNKNOWN
 
     bench.scene.look("motors")

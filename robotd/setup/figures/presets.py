@@ -33,3 +33,10 @@ PRESETS = (
     Preset("Pololu 37D, 50:1", 12.0, 200.0, 2.06, 3200.0),
     Preset("Pololu micro metal (N20 size) HPCB, 75:1", 12.0, 450.0, 0.098, 909.7),
 )
+# For motors without a label: the middle of what is sold in each size.
+BY_LOOK = (
+    Preset("A plastic gearbox, often yellow", 6.0, 250.0, 0.078, None),
+    Preset("A tiny open metal gearbox, 12 mm wide", 6.0, 300.0, 0.12, None),
+    Preset("A round metal gearbox, 20 to 25 mm across", 12.0, 300.0, 0.35, None),
+    Preset("A round metal gearbox, 33 to 37 mm across", 12.0, 330.0, 0.7, None),
+)

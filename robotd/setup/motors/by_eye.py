@@ -31,7 +31,7 @@ def find_by_eye(bench: Bench, pulser: Pulser) -> list[Channel]:
     channels = [_find(bench, pulser, channel) for channel in (0, 1)]
     if channels[0].side == channels[1].side:
         raise RobotdError(f"both motors cannot be on the {channels[0].side}. Look once more.")
-    bench.wheel_counts_per_yaw = bench.notes.swivel_rate = None
+    bench.wheel_counts_per_yaw = None
     return channels
 
 

@@ -50,8 +50,6 @@ def find_by_gyro(bench: Bench, pulser: Pulser) -> list[Channel]:
     signs = (1, -first.sense * second.sense)  # opposite swivels add up to a straight line
     way = _roll(bench, pulser, swivels, signs)
     bench.wheel_counts_per_yaw = _counts_per_yaw(swivels, bench.settings.encoders.counts_per_rev)
-    rates = [math.radians(abs(s.yaw_deg)) / (s.duty - s.deadband) / _WIGGLE_S for s in swivels]
-    notes.swivel_rate = statistics.fmean(rates)
     return [
         Channel(
             "right" if swivel.sense * sign * way > 0 else "left",
