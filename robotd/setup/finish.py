@@ -9,7 +9,8 @@ from msgspec.structs import replace
 
 from robotd import paths
 from robotd.daemon.state.store import CalibrationStore
-from robotd.errors import RobotdError, pip_command
+from robotd.errors import RobotdError
+from robotd.remedies import extra_command
 from robotd.setup.bench import Bench
 from robotd.setup.talk.interruption import Interruption
 from robotd.setup.talk.terminal import MAX_TRIES, StoppedError, wrap
@@ -98,7 +99,7 @@ def closing_words(bench: Bench, gains: Gains, backup: Path | None) -> str:
         steps.append(f"If you rebuild the robot instead, go through this again:\n  {again}")
     elif gains.tools_missing:
         lines.append("Your answers are saved, but computing the gains needs the tools extra.")
-        steps.append("In the robotd checkout, install it:\n  " + pip_command('install ".[tools]"'))
+        steps.append("Install it:\n  " + extra_command("tools"))
         steps.append(f"Compute the gains:\n  robotd tune --write{config}")
     if not gains.refusal:
         steps += _first_run(bench, path, config)

@@ -66,7 +66,7 @@ def test_without_the_tools_it_saves_and_says_how_to_get_them(table, monkeypatch)
     monkeypatch.setitem(sys.modules, "robotd.analysis.tuning", None)
     assert table.run(ROBOT) == 0
     assert wiring_of(table.saved) == wiring_of(ROBOT)
-    assert 'pip install ".[tools]" 2. Compute the gains: robotd tune --write' in table.screen
+    assert "scipy>=1.10' 2. Compute the gains: robotd tune --write" in table.screen
 
 
 def test_a_full_disk_does_not_lose_the_answers(table, monkeypatch):
