@@ -3,11 +3,13 @@
 import contextlib
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from robotd.daemon.state.lock import own_hardware
+from robotd.daemon.state.store import CalibrationStore
 from robotd.doctor.machine import Machine
 from robotd.doctor.parts import check_parts
-from robotd.doctor.result import Result, from_message
+from robotd.doctor.result import Result, as_data, from_message
 from robotd.doctor.running import check_daemon
 from robotd.errors import ConfigError, RobotdError
 from robotd.hardware.pi.board import PiBoard
@@ -17,7 +19,15 @@ from robotd.sim.board import SimBoard
 from robotd.sim.traits import draw_traits
 
 
-def examine(config: Path | None, *, simulated: bool, root: Path = Path("/")) -> Iterator[Result]:
+def findings(config: Path | None = None) -> dict[str, Any]:
+    """For the dashboard, which has no devices of its own. It can take seconds."""
+    return as_data(examine(config, simulated=False, hands_off=True))
+
+
+def examine(
+    config: Path | None, *, simulated: bool, root: Path = Path("/"), hands_off: bool = False
+) -> Iterator[Result]:
+    """With `hands_off`, no device is opened, and the hardware stays free for the daemon."""
     settings, results = _settings(config)
     yield from results
     if simulated:
@@ -27,6 +37,12 @@ def examine(config: Path | None, *, simulated: bool, root: Path = Path("/")) -> 
     board = PiBoard(root)
     machine = Machine(board, settings, root)
     yield machine.board()
+    if hands_off:
+        if board.model:
+            yield from (machine.power(), machine.i2c_speed(), machine.pwm())
+        absent = "the daemon does not answer. Run `robotd doctor` in a terminal."
+        yield from check_daemon(RobotdError(absent), board)
+        return
     checks = [machine.real_time]
     if board.model:
         checks = [
@@ -63,6 +79,6 @@ def _parts_or_daemon(board: PiBoard, settings: Settings) -> Iterator[Result]:
         try:
             stack.enter_context(own_hardware("robotd doctor"))
         except RobotdError as busy:
-            yield from check_daemon(busy)
+            yield from check_daemon(busy, board)
         else:
-            yield from check_parts(board, settings)
+            yield from check_parts(board, settings, CalibrationStore(settings).peek())

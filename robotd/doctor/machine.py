@@ -4,21 +4,19 @@ import contextlib
 import os
 import re
 import subprocess
-import sys
 from pathlib import Path
 
 from robotd import paths
-from robotd.doctor.result import Result, from_message
-from robotd.errors import HardwareError
-from robotd.hardware.drives.bridges import BRIDGES
+from robotd.doctor import pins
+from robotd.doctor.result import Result
 from robotd.hardware.pi.board import PiBoard, i2c_speed_hz
 from robotd.hardware.pi.boot_config import BootConfig
 from robotd.hardware.pi.kernel_counter import find_counters
-from robotd.hardware.pi.kernel_pwm import overlay_line
-from robotd.hardware.pi.pwm_plan import plan_pwm
+from robotd.remedies import as_root
 from robotd.settings.schema import Settings
 
 _FAST_I2C_HZ = 400_000
+_IDLE_SHARE = 0.4  # before the Pi 5, the bus slows with the core's clock
 # Bits of `vcgencmd get_throttled`
 _LOW_NOW, _SLOWED_NOW, _LOW_SINCE_BOOT = 0x1, 0xE, 0x10000
 _BETTER_SUPPLY = "Give the Pi a 5.1 V regulator of its own, of 3 A or more, and short wires."
@@ -63,10 +61,14 @@ class Machine:
         if speed_hz is None:
             return Result("I2C speed", "skip", "the kernel does not say")
         seen = f"{speed_hz / 1000:g} kHz"
+        if "pi5" not in self._boot.filters:
+            seen += f" ({speed_hz * _IDLE_SHARE / 1000:g} kHz at worst, while this model idles)"
         if speed_hz == _FAST_I2C_HZ:
             return Result("I2C speed", "pass", seen)
         why = "which delays every reading" if speed_hz < _FAST_I2C_HZ else "too fast for the IMU"
         fix = self._boot.add(f"dtparam=i2c_arm_baudrate={_FAST_I2C_HZ}")
+        if self._boot.value("i2c_arm_baudrate") == str(_FAST_I2C_HZ):
+            fix = f"{self._boot.name} asks for 400 kHz: reboot."
         return Result("I2C speed", "warn", f"{seen}, {why}", fix)
 
     def permissions(self) -> Result:
@@ -91,43 +93,13 @@ class Machine:
         return Result("permissions", "fail", f"closed to you: {names}", fix)
 
     def gpio_library(self) -> Result:
-        try:
-            self._board.gpio()
-        except HardwareError as error:
-            return from_message("GPIO library", "fail", error)
-        name = "rpi-lgpio" if "lgpio" in sys.modules else "RPi.GPIO"
-        return Result("GPIO library", "pass", f"{name}, which works on this model")
+        return pins.gpio_library(self._board, self._settings.motors)
 
     def pwm(self) -> Result:
-        motors, boot = self._settings.motors, self._boot
-        try:
-            plan = plan_pwm(self._board, motors)
-        except HardwareError as error:
-            return from_message("PWM", "fail", error)
-        pins = ", ".join(map(str, plan.modulated))
-        kind = "the kernel's" if plan.channels else "software"
-        seen = f"{kind}, at {plan.frequency_hz:g} Hz on GPIO {pins}"
-        if plan.channels and "pi5" not in boot.filters and boot.is_on("audio"):
-            fix = f"Change `dtparam=audio=on` to `dtparam=audio=off` in {boot.name}, and reboot."
-            return Result("PWM", "warn", f"{seen}, but analogue audio uses it too", fix)
-        if plan.channels or motors.pwm == "software" or len(BRIDGES[motors.driver].MODULATED) > 1:
-            return Result("PWM", "pass", seen)
-        line = overlay_line(plan.modulated)
-        if line is None:
-            fix = "For the kernel's, move the two PWM wires to GPIO 12 and 13."
-        elif line.removeprefix("dtoverlay=") in boot.overlays:
-            fix = f"{boot.name} asks for the kernel's: reboot."
-        else:
-            fix = boot.add(line)
-            if any(overlay.startswith("pwm") for overlay in boot.overlays):
-                fix = f"Remove the `dtoverlay=pwm` line that is there. {fix}"
-        return Result("PWM", "warn", f"{seen}, which jitters", fix)
+        return pins.pwm(self._board, self._settings.motors, self._boot)
 
     def released_pins(self) -> Result:
-        if self._boot.is_on("strict_gpiod"):
-            return Result("after a crash", "pass", "config.txt has the kernel release the pins")
-        seen = "the motor pins stay as they were until `robotd motors-off`"
-        return Result("after a crash", "warn", seen, self._boot.add("dtparam=strict_gpiod"))
+        return pins.after_a_crash(self._board, self._settings.motors, self._boot, self._root)
 
     def real_time(self) -> Result:
         priority = self._settings.loop.priority
@@ -137,7 +109,7 @@ class Machine:
             return Result("real time", "pass", f"priority {priority} is allowed")
         if (self._root / "etc/systemd/system/robotd.service").exists():
             return Result("real time", "pass", "allowed to the service, though not to this shell")
-        fix = "Install the service with `sudo scripts/install`, or raise `ulimit -r`."
+        fix = f"Install the service with `{as_root('install')}`, or raise `ulimit -r`."
         return Result("real time", "warn", f"priority {priority} is refused", fix)
 
     def power(self) -> Result:

@@ -6,13 +6,15 @@ import statistics
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from robotd.control.calibration import Calibration
 from robotd.control.controller import Controller
 from robotd.control.model import GRAVITY
 from robotd.control.signals import Command, Fault, ImuSample
+from robotd.control.six_pose import SOUND_WITHIN_G
 from robotd.daemon.pacer import Pacer
 from robotd.doctor.result import Result, from_message
 from robotd.errors import HardwareError
-from robotd.estimation.stillness import GRAVITY_RANGE_G, MAX_BIAS_DPS
+from robotd.estimation.stillness import MAX_BIAS_DPS, OFFSET_GRAVITY_RANGE_G
 from robotd.hardware.board import Board
 from robotd.hardware.encoders import Encoders
 from robotd.hardware.i2c import scan
@@ -32,9 +34,12 @@ class _Heard(NamedTuple):
     volts: float | None
     loop: dict[str, float]
     work_s: float  # of a typical tick
+    reading_s: float
 
 
-def check_parts(board: Board, settings: Settings) -> Iterator[Result]:
+def check_parts(
+    board: Board, settings: Settings, calibration: Calibration | None = None
+) -> Iterator[Result]:
     yield (answers := _bus(board, settings))
     if settings.encoders.enabled:
         yield _encoders(board, settings)
@@ -52,10 +57,9 @@ def check_parts(board: Board, settings: Settings) -> Iterator[Result]:
         silence = f"it gave {len(heard.samples)} readings. {_SHORT_WIRES}"
         yield from_message("readings", "fail", heard.fault.reason if heard.fault else silence)
         return
-    yield _readings(heard.samples)
+    yield _readings(list(map((calibration or Calibration()).correct, heard.samples)))
     yield transfers(sensors.errors, len(heard.samples))
-    if settings.battery.monitor != "none":
-        yield battery(heard.volts, settings)
+    yield battery(heard.volts, settings)
     yield loop_rate(heard.loop, settings.loop.rate_hz, heard.work_s)
 
 
@@ -94,17 +98,19 @@ def _identity(sensors: Sensors) -> Result:
 def _listen(board: Board, sensors: Sensors, settings: Settings) -> _Heard:
     """The daemon's tick, with nothing to take the duties."""
     controller, pacer = Controller(settings, None), Pacer(board.clock, settings.loop.rate_hz)
-    samples, work_s, fault, volts = [], [], None, None
+    samples, work_s, reading_s, fault, volts = [], [], [], None, None
     end = pacer.now + _LISTEN_S
     while pacer.now < end and fault is None:
         dt = pacer.wait()
         reading = sensors.read(pacer.now)
+        reading_s.append(board.clock.now() - pacer.now)
         controller.step(reading, Command(), dt)
         work_s.append(board.clock.now() - pacer.now)
         fault, volts = reading.fault, reading.volts
         if reading.imu is not None:
             samples.append(reading.imu)
-    return _Heard(samples, fault, volts, pacer.report(), statistics.median(work_s))
+    typical_s = map(statistics.median, (work_s, reading_s))
+    return _Heard(samples, fault, volts, pacer.report(), *typical_s)
 
 
 def _readings(samples: list[ImuSample]) -> Result:
@@ -119,9 +125,13 @@ def _readings(samples: list[ImuSample]) -> Result:
     if noise_dps > _NOISY_DPS or noise_g > _NOISY_G:
         fix = "Lay the robot down, and run this again. If it was still, check the IMU's supply."
         return Result("readings", "warn", seen, fix)
-    if not GRAVITY_RANGE_G[0] <= force_g <= GRAVITY_RANGE_G[1] or bias_dps > MAX_BIAS_DPS:
+    least_g, most_g = OFFSET_GRAVITY_RANGE_G
+    if not least_g <= force_g <= most_g or bias_dps > MAX_BIAS_DPS:
         fix = f"A sound chip reads 1 g and under {MAX_BIAS_DPS:g} °/s at rest: replace the IMU."
         return Result("readings", "fail", seen, fix)
+    if abs(force_g - 1) > SOUND_WITHIN_G:
+        fix = "The accelerometer has a large offset: `robotd calibrate --accel` corrects it."
+        return Result("readings", "warn", seen, fix)
     return Result("readings", "pass", seen)
 
 
@@ -134,10 +144,13 @@ def transfers(errors: int, ticks: int) -> Result:
 
 def battery(volts: float | None, settings: Settings) -> Result:
     stated = settings.battery
+    warn, cutoff = battery_limits(settings)
+    if volts is None and stated.monitor == "none":
+        seen = f"there is no monitor, so nothing stops it going flat. Charge it at {warn:.1f} V"
+        return Result("battery", "skip", seen)
     if volts is None:
         seen = f"the {stated.monitor} at {stated.address:#04x} does not answer"
         return Result("battery", "fail", seen, "Check its wires, and battery.address.")
-    warn, cutoff = battery_limits(settings)
     if volts < cutoff:
         seen = f"{volts:.1f} V, below the cut-off of {cutoff:.1f} V"
         return Result("battery", "fail", seen, "Switch it on, or charge it.")
@@ -146,7 +159,7 @@ def battery(volts: float | None, settings: Settings) -> Result:
     if volts > 1.25 * stated.volts:
         seen = f"{volts:.1f} V, but battery.volts is {stated.volts:g}"
         return Result("battery", "warn", seen, "Correct that, and run `robotd tune --write`.")
-    return Result("battery", "pass", f"{volts:.1f} V")
+    return Result("battery", "pass", f"{volts:.1f} V; the motors stop below {cutoff:.1f} V")
 
 
 def loop_rate(loop: Mapping[str, float], wanted_hz: float, work_s: float | None = None) -> Result:

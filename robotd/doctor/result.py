@@ -1,8 +1,10 @@
 """The outcome of one check."""
 
-from typing import Literal, NamedTuple
+from collections.abc import Iterable
+from typing import Any, Literal, NamedTuple
 
 Status = Literal["pass", "warn", "fail", "skip"]
+_DATA_VERSION = 1
 
 
 class Result(NamedTuple):
@@ -23,4 +25,11 @@ class Result(NamedTuple):
 def from_message(check: str, status: Status, message: object) -> Result:
     """robotd's own messages give what was seen, and then the fix."""
     seen, _, fix = str(message).partition(". ")
-    return Result(check, status, seen.removesuffix("."), fix or "See docs/first-balance.md.")
+    return Result(check, status, seen.removesuffix("."), fix or "See docs/troubleshooting.md.")
+
+
+def as_data(results: Iterable[Result]) -> dict[str, Any]:
+    """What `robotd doctor --json` prints."""
+    checks = [result._asdict() for result in results]
+    ok = all(check["status"] != "fail" for check in checks)
+    return {"version": _DATA_VERSION, "ok": ok, "checks": checks}

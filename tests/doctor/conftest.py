@@ -43,6 +43,9 @@ class Clinic:
         self.put("sys/class/hwmon/hwmon0/name", "cpu_thermal\n")
         self.put("sys/class/hwmon/hwmon1/name", "rpi_volt\n")
         self.put("sys/class/hwmon/hwmon1/in0_lcrit_alarm", "0\n")
+        driver = "pinctrl_rp1" if model == "Pi 5" else "pinctrl_bcm2835"
+        self.persist = f"sys/module/{driver}/parameters/persist_gpio_outputs"
+        self.put(self.persist, "N\n")
         self.put("etc/systemd/system/robotd.service", "")
 
         def board(root):
@@ -61,9 +64,13 @@ class Clinic:
     def put(self, name, content):
         put(self.root / name, content)
 
-    def run(self):
+    def program(self, name, script):
+        self.put(f"usr/bin/{name}", f"#!/bin/sh\n{script}\n")
+        (self.root / "usr/bin" / name).chmod(0o755)
+
+    def run(self, *options):
         """The checks that did not pass, by name, as "status: seen fix"."""
-        code = main(["doctor", "--json", "--config", str(self.config)])
+        code = main(["doctor", "--json", "--config", str(self.config), *options])
         report = json.loads(self._capsys.readouterr().out)
         self.checks = {check["check"]: check for check in report["checks"]}
         failed = any(check["status"] == "fail" for check in report["checks"])
@@ -76,7 +83,7 @@ class Clinic:
         return {
             check["check"]: "{status}: {seen} {fix}".format(**check)
             for check in report["checks"]
-            if check["status"] != "pass"
+            if check["status"] != "pass" and "no monitor" not in check["seen"]
         }
 
 

@@ -8,7 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from robotd.doctor import machine
+from robotd.hardware.pi.board import PiBoard
 from robotd.hardware.pi.boot_config import BootConfig
+from robotd.hardware.pi.pwm_plan import plan_pwm
+from robotd.settings.schema import Settings
 from tests.hardware.rigs import cells, put
 
 BOOT = "boot/firmware/config.txt"
@@ -18,13 +21,14 @@ every_model = pytest.mark.parametrize("pi", ["Zero 2", "Pi 4", "Pi 5"], indirect
 @every_model
 def test_a_healthy_pi_passes_every_check(pi):
     assert pi.run() == {}
-    assert len(pi.checks) == 15
+    assert len(pi.checks) == 16
     assert "kernel's, at 20000 Hz" in pi.checks["PWM"]["seen"]
 
 
 @every_model
 def test_a_fresh_card_is_told_each_line_that_it_lacks(pi):
     pi.put(BOOT, "#dtparam=i2c_arm=on\ndtparam=audio=on\n[cm5]\ndtparam=i2c_arm=on\n")
+    pi.put(pi.persist, "Y\n")
     (pi.root / "dev/i2c-1").unlink()
     for folder in ("sys/bus", "sys/class/pwm"):
         shutil.rmtree(pi.root / folder)
@@ -52,6 +56,8 @@ def test_a_bus_without_its_device_needs_the_module(pi):
 @pytest.mark.parametrize("hertz", [100_000, 1_000_000])
 def test_a_bus_at_another_speed_is_named(pi, hertz):
     pi.put("sys/bus/i2c/devices/i2c-1/of_node/clock-frequency", cells(hertz))
+    assert pi.run()["I2C speed"].endswith("asks for 400 kHz: reboot.")
+    pi.put(BOOT, "")
     line = pi.run()["I2C speed"]
     assert f"{hertz // 1000} kHz" in line and "baudrate=400000" in line
 
@@ -85,6 +91,54 @@ def test_pwm_wires_that_miss_the_overlay_are_named(pi, motors, expected):
     assert expected in pi.run()["PWM"]
 
 
+@every_model
+def test_only_a_pi_5_is_said_to_keep_its_bus_speed(pi):
+    pi.run()
+    slows = "160 kHz at worst" in pi.checks["I2C speed"]["seen"]
+    assert slows == ("Pi 5" not in pi.checks["board"]["seen"])
+
+
+@every_model
+def test_strict_gpiod_counts_only_when_the_kernel_has_it(pi):
+    pi.put(pi.persist, "Y\n")
+    assert pi.run()["after a crash"].endswith("not in force: reboot.")
+    (pi.root / pi.persist).unlink()
+    assert pi.run()["after a crash"].startswith("skip")
+
+
+def test_strict_gpiod_is_not_credited_where_it_does_nothing(pi, monkeypatch):
+    pi.put("robotd.yaml", "motors: {driver: cytron}")
+    pi.run()
+    assert "they run on" in pi.checks["after a crash"]["seen"]
+    pi.put("robotd.yaml", "")
+    original = types.SimpleNamespace(BCM=11, setmode=abs, setup=abs)
+    monkeypatch.setitem(sys.modules, "RPi.GPIO", original)
+    assert "RPi.GPIO bypasses the kernel" in pi.run()["after a crash"]
+
+
+@pytest.mark.parametrize(
+    ("mode", "pwm", "expected"),
+    [
+        ("a0    pd | lo // GPIO13 = PWM0_1", "auto", "none"),
+        ("op -- pd | lo // GPIO13 = output", "auto", "warn: a program took GPIO 13"),
+        ("ip    pn | lo // GPIO13 = input", "hardware", "fail: a program took GPIO 13"),
+    ],
+)
+def test_pwm_pins_that_a_motor_test_took_are_named(pi, mode, pwm, expected):
+    pi.put("robotd.yaml", f"motors: {{pwm: {pwm}}}")
+    pi.program("pinctrl", f"echo '12: a0    pd | lo // GPIO12 = PWM0_0'; echo '13: {mode}'")
+    assert pi.run().get("PWM", "none").startswith(expected)
+
+
+def test_the_daemon_falls_back_to_software_pwm_on_pins_that_were_taken(pi):
+    pi.program("pinctrl", "echo '12: op -- pd | lo // GPIO12 = output'")
+    board = PiBoard(pi.root)
+    assert plan_pwm(board, Settings().motors).channels == {}
+    assert "Reboot" in board.warnings[0]
+    pi.program("pinctrl", "echo 'Must be root'; exit 1")
+    assert len(plan_pwm(PiBoard(pi.root), Settings().motors).channels) == 2
+
+
 def test_a_two_input_bridge_is_not_nagged_about_pwm(pi):
     pi.put("robotd.yaml", "motors: {driver: drv8833}")
     assert pi.run() == {}
@@ -108,14 +162,13 @@ def test_closed_devices_name_the_groups_to_join(pi, monkeypatch):
 )
 def test_under_voltage_comes_from_the_firmware_or_else_the_kernel(pi, answer, expected):
     pi.put("sys/class/hwmon/hwmon1/in0_lcrit_alarm", "1\n")
-    pi.put("usr/bin/vcgencmd", f"#!/bin/sh\n{answer}\n")
-    (pi.root / "usr/bin/vcgencmd").chmod(0o755)
+    pi.program("vcgencmd", answer)
     assert pi.run().get("power", "none").startswith(expected)
 
 
 def test_without_the_service_real_time_priority_is_missed(pi):
     shutil.rmtree(pi.root / "etc")
-    assert "scripts/install" in pi.run()["real time"]
+    assert "robotd install" in pi.run()["real time"]
 
 
 def test_trying_real_time_priority_leaves_the_process_as_it_was():

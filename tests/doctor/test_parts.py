@@ -1,3 +1,4 @@
+import contextlib
 import os
 import shutil
 import subprocess
@@ -9,8 +10,12 @@ import pytest
 
 from robotd import paths
 from robotd.cli.main import main
+from robotd.control.calibration import Calibration
 from robotd.daemon.state.lock import own_hardware
-from robotd.doctor import examination
+from robotd.daemon.state.store import CalibrationStore
+from robotd.doctor import examination, running
+from robotd.hardware.drives.claim import record_claim
+from robotd.settings.schema import Settings
 from robotd.sim.faults import FAULTS
 from robotd.sim.hand import Hand
 from robotd.sim.traits import Traits
@@ -43,12 +48,49 @@ def test_an_imu_at_the_other_address_is_pointed_to(pi):
         (Traits(chip_id=0x72), {"IMU": "warn"}),
         (Traits(noise=12.0), {"readings": "warn"}),
         (Traits(gyro_bias_dps=(0, 40, 0)), {"readings": "fail"}),
-        (Traits(accel_offset=(-5, 0, 0)), {"readings": "fail"}),
+        (Traits(accel_offset=(-3.9, 0, 0)), {"readings": "warn"}),
+        (Traits(accel_offset=(-7, 0, 0)), {"readings": "fail"}),
     ],
 )
 def test_a_doubtful_chip_is_judged_by_its_readings(pi, traits, expected):
     pi.robot = lying_board(traits)
     assert {check: line[:4] for check, line in pi.run().items()} == expected
+
+
+def test_an_offset_that_was_calibrated_passes_and_no_file_is_moved(pi):
+    pi.robot = lying_board(Traits(accel_offset=(-3.9, 0, 0)))
+    store = CalibrationStore(Settings())
+    store.save(Calibration(accel_offset=(-3.9, 0.0, 0.0)))
+    assert pi.run() == {}
+    pi.put("robotd.yaml", "imu: {forward: -x}")
+    assert "calibrate --accel" in pi.run()["readings"]
+    assert store.path.exists()
+
+
+def test_sda_held_low_is_not_taken_for_112_devices(pi):
+    pi.robot.bus.sda_low = True
+    assert "(SDA) is held low" in pi.run()["on the bus"]
+
+
+def test_without_a_monitor_it_says_that_nothing_protects_the_battery(pi):
+    pi.run()
+    assert "nothing stops it going flat" in pi.checks["battery"]["seen"]
+
+
+def test_hands_off_it_opens_no_device_and_takes_no_lock(pi, monkeypatch):
+    monkeypatch.setitem(sys.modules, "RPi.GPIO", None)
+    assert list(pi.run("--hands-off")) == ["parts"]
+    assert "PWM" in pi.checks and pi.robot.bus.transfers == 0
+    assert not paths.runtime_dir().exists()
+
+
+def test_a_daemon_that_started_before_the_pwm_module_is_told_to_restart(pi, monkeypatch):
+    status = {"state": "waiting", "loop": {"ticks": 0}, "config": {}, "simulated": False}
+    status |= {"warnings": [], "i2c_errors": 0, "volts": None}
+    client = contextlib.nullcontext(types.SimpleNamespace(status=lambda: status))
+    monkeypatch.setattr(running, "Client", lambda **_: client)
+    record_claim(types.SimpleNamespace(gpio_pins=[12, 13], pwm_paths=[]))
+    assert "systemctl restart" in pi.run("--hands-off")["daemon"]
 
 
 def test_a_robot_in_a_hand_is_not_blamed_on_its_chip(pi):
@@ -120,10 +162,11 @@ def test_while_the_daemon_runs_it_is_asked_instead(pi):
             while not paths.socket_path().exists() and time.monotonic() < deadline:
                 time.sleep(0.05)
             time.sleep(0.1)
-            found = pi.run()
+            found, data = pi.run(), examination.findings(pi.config)
         finally:
             daemon.terminate()
     assert "simulated robot" in found["daemon"]
+    assert {"settings", "daemon", "loop rate"} <= {check["check"] for check in data["checks"]}
     assert "of 100 Hz" in pi.checks["loop rate"]["seen"]
     assert pi.robot.bus.transfers == 0
 
@@ -135,6 +178,6 @@ def test_each_check_is_one_line_and_the_simulated_motors_stay_off(tmp_path, caps
     config.write_text('balance: {kp: "\\e[2J", kd: slow}')
     assert main(["doctor", "--sim", "--config", str(config)]) == 1
     lines = capsys.readouterr().out.partition("\n\n")[0].splitlines()
-    assert [line[:4] for line in lines] == ["FAIL"] + ["pass"] * 6
+    assert [line[:4] for line in lines] == ["FAIL", *["pass"] * 5, "skip", "pass"]
     assert all(line.isprintable() for line in lines)
     assert boards[0].header.writes == 0

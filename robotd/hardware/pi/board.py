@@ -46,6 +46,11 @@ def i2c_speed_hz(bus: int, root: Path = Path("/")) -> int | None:
         return None
 
 
+def is_original_gpio(gpio: Gpio) -> bool:
+    """RPi.GPIO itself is written in C, and what stands in for it is not."""
+    return isinstance(gpio.setup, BuiltinFunctionType)
+
+
 class PiBoard:
     """`root` is where /sys, /proc and /dev are found."""
 
@@ -90,8 +95,8 @@ class PiBoard:
                 gpio.setmode(gpio.BCM)  # rpi-lgpio opens the GPIO chip here
             except Exception as error:  # off a Pi, the import itself raises RuntimeError
                 raise HardwareError(self._explain_gpio(error)) from None
-            # The original, which is written in C, imports on a Pi 5 and fails at the first pin.
-            if self._is_pi5() and isinstance(gpio.setup, BuiltinFunctionType):
+            # The original imports on a Pi 5 and fails at the first pin.
+            if self._is_pi5() and is_original_gpio(gpio):
                 raise HardwareError(self._explain_gpio(RuntimeError()))
             is_rpi_lgpio = hasattr(gpio, "lgpio") and hasattr(gpio, "_chip")
             self._gpio = cast(Gpio, _PulledDown(gpio)) if is_rpi_lgpio else gpio
