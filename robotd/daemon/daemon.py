@@ -5,6 +5,7 @@ from typing import Self
 
 from robotd.control.calibration import Calibration
 from robotd.control.controller import Controller, stall_limit_s
+from robotd.control.halt import Halt
 from robotd.control.signals import Fault, State
 from robotd.daemon.motor_gate import MotorGate
 from robotd.daemon.pacer import Pacer
@@ -77,7 +78,7 @@ class Daemon:
         self.gate.stop()
         self.error = error
         cause = f"{type(error).__name__}: {error}".removesuffix(".")
-        fault = Fault(code, f"{cause}. {remedy}", latched=True)
+        fault = error.fault if isinstance(error, Halt) else Fault(code, f"{cause}. {remedy}", True)
         self.controller.halt(fault)
         self.recorder.halted(fault)
 

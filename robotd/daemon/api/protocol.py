@@ -22,6 +22,10 @@ class Status(Request):
     pass
 
 
+class Motion(Request):
+    pass
+
+
 class Arm(Request):
     pass
 
@@ -68,7 +72,9 @@ class Push(Request):
     impulse: Annotated[float, msgspec.Meta(ge=-100, le=100)]
 
 
-AnyRequest = Status | Arm | Disarm | Set | Save | Reload | Drive | Excite | Samples | Opening | Push
+AnyRequest = (
+    Status | Motion | Arm | Disarm | Set | Save | Reload | Drive | Excite | Samples | Opening | Push
+)
 _DECODER = msgspec.json.Decoder(AnyRequest)
 
 

@@ -8,6 +8,7 @@ import msgspec
 from robotd import __version__
 from robotd.control.signals import Action, State
 from robotd.daemon.api import protocol
+from robotd.daemon.api.motion import motion, whereabouts
 from robotd.daemon.api.server import Reply
 from robotd.daemon.daemon import Daemon
 from robotd.daemon.log import Log
@@ -55,10 +56,14 @@ class Requests:
         match request:
             case protocol.Status():
                 return self.status()
+            case protocol.Motion():
+                return motion(daemon)
             case protocol.Drive(speed=speed, turn=turn):
                 if daemon.controller.state is State.BALANCING:
                     daemon.pilot.drive(speed, turn, daemon.pacer.now)
-                return self._state() | daemon.controller.drive_limits
+                return (
+                    self._state() | daemon.controller.drive_limits | whereabouts(daemon.controller)
+                )
             case protocol.Samples(start=start, every=every, events=events):
                 return self._samples(start, every, events)
             case protocol.Opening(past=past):
@@ -101,7 +106,7 @@ class Requests:
             "fault": fault and fault.code,
             "balance_point_deg": controller.balance_point_deg,
             "balanced_s": controller.balanced_s,
-            "speed": controller.cascade.odometry.speed,
+            **whereabouts(controller),
             "duty": controller.duties,
             "volts": controller.battery.volts,
             "i2c_errors": daemon.sensors.errors,
