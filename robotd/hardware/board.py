@@ -14,6 +14,14 @@ class I2cBus(Protocol):
     def close(self) -> None: ...
 
 
+class FullI2cBus(I2cBus, Protocol):
+    """What motor boards need of smbus2.SMBus besides."""
+
+    def read_byte(self, address: int, /) -> int: ...
+    def write_byte(self, address: int, value: int, /) -> None: ...
+    def write_i2c_block_data(self, address: int, register: int, data: list[int], /) -> None: ...
+
+
 class SoftwarePwm(Protocol):
     """RPi.GPIO.PWM. A new duty applies from the next cycle."""
 

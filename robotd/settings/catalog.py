@@ -8,7 +8,7 @@ import msgspec.inspect as types
 from robotd.parts.registry import Registry
 from robotd.settings.schema import Settings
 
-Value = bool | int | float | str | None
+Value = bool | int | float | str | tuple[int, ...] | None
 
 
 class Key(NamedTuple):
@@ -22,6 +22,7 @@ class Key(NamedTuple):
     low: float | None
     high: float | None
     parts: Registry[Any] | None = None  # its plug-ins are further choices
+    many: bool = False  # it also takes a list
 
     @property
     def is_address(self) -> bool:
@@ -38,7 +39,8 @@ def _bare(info: types.Type) -> types.Type:
 def _describe(name: str, info: types.Type, default: Value) -> Key:
     assert isinstance(info, types.Metadata), f"{name} needs `about(...)`"
     options = info.type.types if isinstance(info.type, types.UnionType) else (info.type,)
-    (inner,) = (_bare(option) for option in options if not isinstance(option, types.NoneType))
+    bare = [_bare(option) for option in options]
+    (inner,) = (one for one in bare if not isinstance(one, types.NoneType | types.VarTupleType))
     extra = info.extra or {}
     parts = extra["parts"]
     choices = (*extra["also"], *parts.built_in) if parts else getattr(inner, "values", ())
@@ -48,11 +50,12 @@ def _describe(name: str, info: types.Type, default: Value) -> Key:
         default=default,
         meaning=(info.extra_json_schema or {})["description"],
         live=extra["live"],
-        nullable=len(options) > 1,
+        nullable=any(isinstance(one, types.NoneType) for one in bare),
         choices=choices,
         low=getattr(inner, "ge", None),
         high=getattr(inner, "le", None),
         parts=parts,
+        many=any(isinstance(one, types.VarTupleType) for one in bare),
     )
 
 

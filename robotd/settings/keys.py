@@ -9,6 +9,7 @@ import msgspec
 from robotd.errors import ConfigError
 from robotd.settings import rules
 from robotd.settings.catalog import KEYS, SECTIONS, Key, advice_for_unknown, children
+from robotd.settings.drivers import drive_of
 from robotd.settings.schema import Settings
 from robotd.settings.text.scalars import BadValueError, quote, read_value
 
@@ -59,7 +60,31 @@ def refusal(mistakes: Sequence[str]) -> ConfigError:
 
 
 def assemble(settings: Settings, values: Mapping[str, object]) -> Settings:
-    """Put in values that `read_value` has passed. The rules between keys are not applied."""
+    """Put in values that `read_value` has passed. The rules between keys are not applied.
+
+    With a new drive, the other keys that were at the old one's defaults move to the new one's.
+    """
+    changed = _put(settings, values)
+    if changed.motors.driver == settings.motors.driver:
+        return changed
+    old, new = defaults_for(settings), defaults_for(changed)
+    chosen = {*values, *differences(old, settings)}
+    return _put(changed, {k: v for k, v in differences(old, new).items() if k not in chosen})
+
+
+def defaults_for(settings: Settings) -> Settings:
+    """What a file gives that names only this drive."""
+    named = _put(Settings(), {"motors.driver": settings.motors.driver})
+    return _put(named, drive_of(named.motors).usual)
+
+
+def changes(old: Settings, new: Settings) -> dict[str, object]:
+    """The values with which `with_values` turns `old` into `new`."""
+    values = differences(old, new)
+    return values | differences(assemble(old, values), new)
+
+
+def _put(settings: Settings, values: Mapping[str, object]) -> Settings:
     nested = as_dict(settings)
     for name, value in values.items():
         *sections, last = name.split(".")

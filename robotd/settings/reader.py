@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from robotd import paths
 from robotd.parts.law import beside
-from robotd.settings import rules
+from robotd.settings import rules, wiring
 from robotd.settings.catalog import KEYS, SECTIONS, advice_for_unknown, children, nearest, parent
+from robotd.settings.drivers import SIDES, drive_of
 from robotd.settings.keys import MAX_MISTAKES_SHOWN, assemble, refusal
 from robotd.settings.schema import Settings
 from robotd.settings.text import tree
@@ -46,6 +47,11 @@ class _Reading:
             self._check_version(root)
             self._section("", root)
         settings = assemble(Settings(), self._values)
+        doubts = list(self._left_out(settings))
+        if wiring.standby_is_taken(settings):
+            message = f"GPIO {settings.motors.standby} has another use, so this is left out."
+            doubts.append(rules.Finding(("motors.standby",), f"{message} Write `standby: null`."))
+            settings = assemble(settings, {"motors.standby": None})
         # A refused value left its default in place, which must not be blamed for a conflict.
         refused = [key for _, key, _ in self._mistakes]
         doubtful = {*refused, *(near for key in refused for near in nearest(key))}
@@ -56,7 +62,20 @@ class _Reading:
         ]
         if mistakes := sorted([*self._mistakes, *self._locate(sound)]):
             raise refusal([self._say(*mistake) for mistake in mistakes])
-        return settings, [self._say(*found) for found in self._locate(rules.warnings(settings))]
+        doubts += rules.warnings(settings)
+        return settings, [self._say(*found) for found in self._locate(doubts)]
+
+    def _left_out(self, settings: Settings) -> Iterator[rules.Finding]:
+        """Somebody who wired only the inputs may think that leaving `pwm` out says so."""
+        drive = drive_of(settings.motors)
+        for index, side in enumerate(SIDES if drive.tied_high else ()):
+            if f"motors.{side}.in1" in self._values and f"motors.{side}.pwm" not in self._values:
+                yield rules.Finding(
+                    (f"motors.{side}.in1",),
+                    f"`pwm` is left out, so {drive.pins['pwm'][index]} is taken to be on GPIO "
+                    f"{getattr(settings.motors, side).pwm}. If it is tied high, as by a jumper, "
+                    "write `pwm: null`, or this motor will get full power.",
+                )
 
     def _say(self, index: int, key: str, message: str) -> str:
         where = f"{self._name}:{line_at(self._text, index)}"
@@ -125,12 +144,15 @@ class _Reading:
                 self._value(name, key, value)
 
     def _value(self, name: str, key: Node, value: Node) -> None:
-        if value.kind != "scalar":
+        listed = KEYS[name].many and value.kind == "list"
+        listed = listed and all(item.kind == "scalar" for item in value.items)
+        if value.kind != "scalar" and not listed:
             message = f"it takes one value, not a {value.kind}. Write {allowed(KEYS[name])}."
             self._refuse(key, name, message)
             return
+        given = [item.text for item in value.items] if listed else value.text
         try:
-            self._values[name] = read_value(KEYS[name], value.text)
+            self._values[name] = read_value(KEYS[name], given)
             self._places[name] = key.start
         except BadValueError as error:
             self._refuse(key, name, str(error))

@@ -1,21 +1,24 @@
 """What no single key can tell: settings that contradict each other, or look unwise."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from robotd.errors import ConfigError
 from robotd.parts.law import LAWS
 from robotd.parts.options import read_options
-from robotd.settings import power
-from robotd.settings.drivers import drive_of, motor_pins
+from robotd.settings import power, wiring
+from robotd.settings.drivers import address_of, drive_of
 from robotd.settings.power import battery_limits as battery_limits
 from robotd.settings.schema import Settings
+from robotd.settings.wiring import pins_in_use as pins_in_use
 
-# The Pi pulls 0-8 up from power-on, and its serial console drives 14 high.
-_HIGH_AT_BOOT = {*range(9), 14}
-_I2C1_PINS = {2: "SDA", 3: "SCL"}
 _IMU_ADDRESSES = range(0x68, 0x6A)
 _MONITOR_ADDRESSES = range(0x40, 0x50)
+_AT = {
+    "imu.address": "the IMU",
+    "motors.address": "the motor driver",
+    "battery.address": "the battery monitor",
+}
 RECORDED_TICK_BYTES = 240
 _RECORDER_SPARE_S = 5.0  # kept beyond recorder.seconds
 _ROOMY_RECORDER_MB = 8.0
@@ -26,48 +29,28 @@ class Finding(NamedTuple):
     message: str
 
 
-def pins_in_use(settings: Settings) -> dict[str, int]:
-    """Every motor and encoder pin that is really used, by its key."""
-    pins = motor_pins(settings.motors)
-    if settings.encoders.enabled:
-        for side in ("left", "right"):
-            encoder = getattr(settings.encoders, side)
-            pins |= {f"encoders.{side}.a": encoder.a, f"encoders.{side}.b": encoder.b}
-    return pins
-
-
-def _pin_conflicts(settings: Settings) -> Iterator[Finding]:
-    owners: dict[int, str] = {}
-    for key, pin in pins_in_use(settings).items():
-        if settings.imu.bus == 1 and pin in _I2C1_PINS:
-            yield Finding(
-                (key,),
-                f"GPIO {pin} is {_I2C1_PINS[pin]} of I2C bus 1, which the IMU is on. "
-                "Use another pin.",
-            )
-        elif (owner := owners.setdefault(pin, key)) != key:
-            yield Finding(
-                (key, owner, "encoders.enabled", "motors.driver"),
-                f"GPIO {pin} is used twice, by {owner} and {key}. Give each its own pin"
-                + (", or write `standby: null`." if "motors.standby" in (key, owner) else "."),
-            )
-
-
-def _addresses(settings: Settings) -> Iterator[tuple[str, int, range]]:
+def _addresses(settings: Settings) -> Iterator[tuple[str, int, Sequence[int]]]:
     yield "imu.address", settings.imu.address, _IMU_ADDRESSES
-    if settings.battery.monitor != "none":
+    if addresses := drive_of(settings.motors).addresses:
+        yield "motors.address", address_of(settings.motors), addresses
+    if settings.battery.monitor not in ("none", "driver"):
         yield "battery.address", settings.battery.address, _MONITOR_ADDRESSES
+
+
+def _shared_addresses(settings: Settings) -> Iterator[Finding]:
+    owners: dict[int, str] = {}
+    for key, address, _ in _addresses(settings):
+        if (owner := owners.setdefault(address, key)) != key:
+            yield Finding(
+                (key, owner),
+                f"{_AT[key]} and {_AT[owner]} are both at {address:#04x}. "
+                "Run `i2cdetect` and give each its own address.",
+            )
 
 
 def _battery_conflicts(settings: Settings) -> Iterator[Finding]:
     battery, driver = settings.battery, settings.motors.driver
     warn, cutoff = battery.warn_volts, battery.cutoff_volts
-    if battery.monitor != "none" and battery.address == settings.imu.address:
-        yield Finding(
-            ("battery.address", "imu.address"),
-            f"the battery monitor and the IMU are both at {battery.address:#04x}. "
-            "Run `i2cdetect` and give each its own address.",
-        )
     if cutoff is not None and cutoff >= battery.volts:
         yield Finding(
             ("battery.cutoff_volts",),
@@ -91,7 +74,7 @@ def _battery_conflicts(settings: Settings) -> Iterator[Finding]:
 def _law_conflicts(settings: Settings) -> Iterator[Finding]:
     balance = settings.balance
     try:
-        if balance.law_options is not None:
+        if balance.law_options is not None and not LAWS.is_file(balance.law):
             read_options(LAWS[balance.law].OPTIONS, balance.law_options)
     except ConfigError as error:
         yield Finding(("balance.law_options", "balance.law"), str(error))
@@ -113,38 +96,21 @@ def conflicts(settings: Settings) -> Iterator[Finding]:
                 f"decimal {address} is {address:#04x}, where this chip cannot be. "
                 f"`i2cdetect` prints hex: write 0x{address}.",
             )
-    yield from _pin_conflicts(settings)
+    yield from _shared_addresses(settings)
+    yield from (Finding(*found) for found in wiring.conflicts(settings))
     yield from _law_conflicts(settings)
     yield from _battery_conflicts(settings)
 
 
-def _boot_warnings(settings: Settings) -> Iterator[Finding]:
-    pins = motor_pins(settings.motors)
-    high = {key for key, pin in pins.items() if pin in _HIGH_AT_BOOT}
-    risky = {key for key in high if key.endswith((".pwm", ".standby"))}
-    if "motors.standby" not in pins:
-        # With no pin to hold the bridge off, one high input drives; two high inputs brake.
-        for side in ("left", "right"):
-            inputs = high & {f"motors.{side}.in1", f"motors.{side}.in2"}
-            if f"motors.{side}.pwm" not in pins and len(inputs) == 1:
-                risky |= inputs
-    for key in sorted(risky):
-        yield Finding(
-            (key,),
-            f"GPIO {pins[key]} is high while the Pi boots, so a motor may run before robotd "
-            "starts. Use GPIO 9-13 or 16-27, and fit a pull-down resistor.",
-        )
-
-
 def warnings(settings: Settings) -> Iterator[Finding]:
     """Things worth saying about settings that are accepted."""
-    yield from _boot_warnings(settings)
+    yield from (Finding(*found) for found in wiring.warnings(settings))
     for key, address, usual in _addresses(settings):
         if address not in usual:
+            span = " to ".join(dict.fromkeys(f"{end:#x}" for end in (min(usual), max(usual))))
             yield Finding(
                 (key,),
-                f"this chip answers at {usual[0]:#x} to {usual[-1]:#x}, not at {address:#04x}. "
-                "Check it with `i2cdetect`.",
+                f"this chip answers at {span}, not at {address:#04x}. Check it with `i2cdetect`.",
             )
     robot, balance = settings.robot, settings.balance
     if robot.com_height_m > robot.height_m:

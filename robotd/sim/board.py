@@ -1,10 +1,11 @@
 """A simulated Pi with the robot attached: the real drivers run on top of it."""
 
 from collections.abc import Callable
+from typing import Any
 
 from robotd.errors import HardwareError
 from robotd.hardware.clock import Clock
-from robotd.settings.drivers import pulsed_pins
+from robotd.settings.drivers import address_of, drive_of, pulsed_pins
 from robotd.settings.schema import Settings
 from robotd.sim.bus import SimBus
 from robotd.sim.counter import SimCounter
@@ -48,9 +49,12 @@ class SimBoard:
         self.bus = SimBus(timeline, traits.seed)
         self.bus.devices[actual.imu.address] = self.imu
         battery, encoders = actual.battery, actual.encoders
-        if battery.monitor != "none":
+        self.drive: Any = self._bridge.twin
+        if drive_of(actual.motors).addresses:
+            self.bus.devices[address_of(actual.motors)] = self.drive
+        if battery.monitor not in ("none", "driver"):
             self.bus.devices[battery.address] = SimMonitor(battery.monitor, self._bridge)
-        self.counters = {  # by side; empty without encoders
+        self._kernel_counters = {
             side: SimCounter(
                 getattr(plant, side),
                 encoders.counts_per_rev,
@@ -58,8 +62,12 @@ class SimBoard:
                 timeline.refresh,
             )
             for side in ("left", "right")
-            if encoders.enabled
+            if encoders.enabled and not drive_of(actual.motors).encoders
         }
+        # By side; empty without encoders.
+        self.counters: dict[str, SimCounter] = getattr(
+            self.drive, "counters", self._kernel_counters
+        )
 
     def i2c(self, bus: int) -> SimBus:
         if bus != self.actual.imu.bus:
@@ -76,7 +84,7 @@ class SimBoard:
         return self._channels.get(pin)
 
     def counter(self, pin_a: int) -> SimCounter:
-        for side, counter in self.counters.items():
+        for side, counter in self._kernel_counters.items():
             if getattr(self.actual.encoders, side).a == pin_a and not counter.vanished:
                 return counter
         raise HardwareError(f"the kernel has no rotary encoder on GPIO {pin_a}")

@@ -3,7 +3,7 @@
 import errno
 import os
 import random
-from typing import Protocol
+from typing import Any, Protocol
 
 from robotd.sim.timeline import Timeline
 
@@ -14,6 +14,13 @@ _MAX_BLOCK = 32
 class Device(Protocol):
     def read(self, now_s: float, register: int, length: int) -> list[int]: ...
     def write(self, now_s: float, register: int, value: int) -> None: ...
+
+
+class MotorBoard(Protocol):
+    """It sees a write whole. One that is read byte by byte also has `transmit(now_s)`."""
+
+    def read(self, now_s: float, register: int, length: int) -> list[int]: ...
+    def receive(self, now_s: float, data: list[int]) -> None: ...
 
 
 class _HeldLow:
@@ -28,7 +35,7 @@ class _HeldLow:
 
 class SimBus:
     def __init__(self, timeline: Timeline, seed: int) -> None:
-        self.devices: dict[int, Device] = {}
+        self.devices: dict[int, Device | MotorBoard] = {}
         self.failure_rate = 0.0  # the share of transfers that fail, at random
         self.lost = False  # nothing acknowledges
         self.sda_low = False  # everything seems to, and reads give zeros
@@ -51,16 +58,43 @@ class SimBus:
         timeline.transfer((9 * (3 + length) + 3) * _BIT_S)
         return data
 
-    def write_byte_data(self, address: int, register: int, value: int) -> None:
+    def read_byte(self, address: int) -> int:
         device = self._reach(address)
         with self._timeline.lock:
-            device.write(self._timeline.now(), register, value & 0xFF)
-        self._timeline.transfer(29 * _BIT_S)
+            now_s = self._timeline.now()
+            own = getattr(device, "transmit", None)
+            value: int = own(now_s) if own else device.read(now_s, 0, 1)[0]
+        self._timeline.transfer(20 * _BIT_S)
+        return value
+
+    def write_byte(self, address: int, value: int) -> None:
+        self.write_i2c_block_data(address, value, [])
+
+    def write_byte_data(self, address: int, register: int, value: int) -> None:
+        self.write_i2c_block_data(address, register, [value & 0xFF])
+
+    def write_i2c_block_data(self, address: int, register: int, data: list[int]) -> None:
+        if len(data) > _MAX_BLOCK:
+            raise ValueError(f"Data length cannot exceed {_MAX_BLOCK} bytes")
+        timeline, duration_s = self._timeline, (9 * (2 + len(data)) + 2) * _BIT_S
+        device = self._reach(address)
+        if hasattr(device, "receive"):
+            # Like a pin, it changes the physics: from the moment that the write ends.
+            if data:
+                timeline.before_write()
+            timeline.block(duration_s)
+            with timeline.lock:
+                device.receive(timeline.now(), [register, *data])
+            return
+        with timeline.lock:
+            for index, value in enumerate(data):
+                device.write(timeline.now(), register + index, value)
+        timeline.transfer(duration_s)
 
     def close(self) -> None:
         """The bus can be opened again, so there is nothing to release."""
 
-    def _reach(self, address: int) -> Device:
+    def _reach(self, address: int) -> Any:
         self._timeline.refresh()
         self.transfers += 1
         if blocked_s := self.block_next_s or self.stuck_s:

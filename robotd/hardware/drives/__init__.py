@@ -8,4 +8,9 @@ BUILT_IN = {
     "mx1508": "robotd.hardware.drives.gpio:MX1508",
     "bts7960": "robotd.hardware.drives.gpio:BTS7960",
     "cytron": "robotd.hardware.drives.gpio:CYTRON",
+    "l293d": "robotd.hardware.drives.gpio:L293D",
+    "drv8835": "robotd.hardware.drives.gpio:DRV8835",
+    "adafruit_motor_hat": "robotd.hardware.drives.pca9685:ADAFRUIT",
+    "waveshare_motor_hat": "robotd.hardware.drives.pca9685:WAVESHARE",
+    "balboa": "robotd.hardware.drives.balboa:BALBOA",
 }

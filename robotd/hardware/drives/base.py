@@ -25,3 +25,18 @@ class Output(Protocol):
 
     def close(self) -> list[Exception]:
         """Stop, and let go."""
+
+
+class WheelReader(Protocol):
+    def read(self) -> tuple[float, float] | None:
+        """Left and right, in rad turned forward since the first read. Never raises."""
+
+    def close(self) -> None: ...
+
+
+class VoltsReader(Protocol):
+    volts: float | None  # None while it is silent
+    due_at: float  # when to `poll` next
+    errors: int  # failed transfers
+
+    def poll(self, now: float) -> None: ...

@@ -30,6 +30,7 @@ class PwmAndTwoDirections:
     def __init__(self, outputs: Outputs, motor: MotorSettings) -> None:
         self._in1, self._in2 = motor.in1, motor.in2
         self._write = outputs.write
+        assert motor.pwm is not None  # the settings' rules see to that
         self._set_percent = outputs.set_percent[motor.pwm]
         self._now = outputs.clock.now
         # PWM finishes its cycle at the old duty. Only the kernel's can be too short to matter.
@@ -74,7 +75,7 @@ class PwmAndTwoDirections:
 
 
 class PwmAndDirection(PwmAndTwoDirections):
-    """Cytron: in1 is DIR, high for forward."""
+    """Cytron and DRV8835: in1 is DIR, high for forward."""
 
     def _point(self, forward: bool) -> None:
         self._write(self._in1, int(forward))
@@ -120,7 +121,7 @@ class TwoInputs:
 
 
 class TwoInputsAndEnable(TwoInputs):
-    """BTS7960: PWM on RPWM (in1) or LPWM (in2). With the enables high, both low brakes."""
+    """BTS7960, and an L298N that is always enabled: PWM on in1 or in2, and both low brakes."""
 
     _REST = 0.0
     _SWING = 100.0
@@ -129,7 +130,8 @@ class TwoInputsAndEnable(TwoInputs):
         self._duty = 0.0
         self._forward(0.0)
         self._backward(0.0)
-        self._write(self._motor.pwm, 1)
+        if self._motor.pwm is not None:
+            self._write(self._motor.pwm, 1)
 
 
 # For programs written for robotd 0.1.0.

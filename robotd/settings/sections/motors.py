@@ -6,20 +6,22 @@ from robotd.parts.drive import DRIVES
 from robotd.settings.fields import Section, about
 
 Driver = str  # a name in DRIVES
+Pin = Annotated[int, about("", 0, 27)]
 
 
 class MotorSettings(Section, frozen=True):
-    """One motor. Pins are BCM numbers; a pin that the driver does not use is ignored."""
+    """One motor. Pins are BCM numbers. `robotd check` names any that the driver ignores."""
 
-    pwm: Annotated[int, about("PWM or enable pin", 0, 27)]
+    pwm: Annotated[Pin | None, about("PWM or enable pin; `null` if it is tied high")]
     in1: Annotated[int, about("First input; high drives forward", 0, 27)]
     in2: Annotated[int, about("Second input", 0, 27)]
     invert: Annotated[bool, about("Reverse this motor")] = False
     deadband: Annotated[float, about("Duty at which the wheel turns", 0, 0.5, live=True)] = 0.04
+    channel: Annotated[int, about("On an I2C board, its output: 1 for M1", 1, 8)] = 1
 
 
 class MotorsSettings(Section, frozen=True):
-    """The bridge and the two gearmotors."""
+    """The motor driver and the two gearmotors."""
 
     driver: Annotated[Driver, about("The motor driver", parts=DRIVES)] = "tb6612"
     pwm: Annotated[
@@ -28,13 +30,13 @@ class MotorsSettings(Section, frozen=True):
     ] = "auto"
     pwm_hz: Annotated[
         Annotated[float, about("", 50, 23000)] | None,
-        about("PWM frequency; `null` picks one that suits the bridge and the kind of PWM"),
+        about("PWM frequency; `null` picks one that suits the driver and the kind of PWM"),
     ] = None
     left: MotorSettings = MotorSettings(pwm=12, in1=5, in2=6)
-    right: MotorSettings = MotorSettings(pwm=13, in1=20, in2=21)
+    right: MotorSettings = MotorSettings(pwm=13, in1=20, in2=21, channel=2)
     standby: Annotated[
-        Annotated[int, about("", 0, 27)] | None,
-        about("Pin that enables the bridge when high; `null` for none"),
+        Pin | tuple[Pin, ...] | None,
+        about("Pin, or list of pins, that enables the driver when high; `null` for none"),
     ] = 16
     rated_volts: Annotated[float, about("Voltage of the next two figures", 1, 60)] = 12.0
     free_speed_rpm: Annotated[float, about("No-load speed, at the wheel", 10, 5000)] = 330.0
@@ -43,6 +45,13 @@ class MotorsSettings(Section, frozen=True):
         float, about("Rotor inertia, as the bare gearmotor's spin-up time constant", 0.001, 0.5)
     ] = 0.025
     backlash_deg: Annotated[float, about("Total play at the wheel", 0, 10)] = 1.0
+    address: Annotated[
+        Annotated[int, about("", 0x08, 0x77)] | None,
+        about("An I2C board's address, on the IMU's bus; `null` for its usual one"),
+    ] = None
+    options: Annotated[str | None, about("A plug-in driver's own settings, such as `limit=80`")] = (
+        None
+    )
 
 
 class EncoderSettings(Section, frozen=True):
@@ -54,7 +63,7 @@ class EncoderSettings(Section, frozen=True):
 
 
 class EncodersSettings(Section, frozen=True):
-    """Wheel encoders, counted by the kernel's rotary-encoder overlay."""
+    """Wheel encoders, counted by the kernel's rotary-encoder overlay or by a Balboa."""
 
     enabled: Annotated[bool, about("Use encoders")] = False
     counts_per_rev: Annotated[float, about("Edges per turn of the wheel", 20, 100_000)] = 1320.0

@@ -4,7 +4,8 @@ import json
 import math
 import numbers
 import re
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, cast
 
 from robotd.errors import ConfigError
 from robotd.parts.registry import Registry
@@ -12,6 +13,7 @@ from robotd.settings.catalog import Key, Value
 
 _LONGEST_NUMBER = 64
 _LONGEST_TEXT = 500
+_LONGEST_LIST = 8
 _PLAIN_WORD = re.compile(r"[a-z][a-z0-9_]{5,}")  # too long to be a YAML null or boolean
 _NULLS = {"", "~", "null", "none"}
 _BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -43,6 +45,8 @@ def write_value(key: Key, value: object) -> str:
         return "null"
     if isinstance(value, bool):
         return str(value).lower()
+    if isinstance(value, tuple):
+        return str(list(value))
     if key.is_address and isinstance(value, int):
         return f"0x{value:02x}"
     text = str(value)
@@ -67,6 +71,8 @@ def allowed(key: Key) -> str:
             if bound is not None:
                 shown = write_value(key, int(bound)) if key.is_address else f"{bound:g}"
                 words += f" {word} {shown}"
+    if key.many:
+        words += f", or a list of up to {_LONGEST_LIST}"
     return f"{words}, or null" if key.nullable else words
 
 
@@ -123,6 +129,15 @@ def _range_hint(key: Key, number: float) -> str:
     return ""
 
 
+def _read_list(key: Key, items: Sequence[object]) -> Value:
+    """A list of one is that one, and an empty list is null."""
+    if len(items) > _LONGEST_LIST:
+        raise _refuse(key, "this list is too long")
+    single = key._replace(many=False, nullable=False)
+    values = tuple(dict.fromkeys(cast(int, read_value(single, item)) for item in items))
+    return values if len(values) > 1 else next(iter(values), None)
+
+
 def _read_part(key: Key, parts: Registry[Any], given: object, text: str) -> str:
     """The name of a plug-in that loads, or of a built-in part that has this among its `aliases`."""
     if text in parts:
@@ -149,6 +164,10 @@ def read_value(key: Key, given: object) -> Value:
         text = given.strip().strip(_CURLY_QUOTES).translate(_PLAIN).lower()
     if key.nullable and (given is None or text in _NULLS):
         return None
+    if key.many and text is not None and re.search(r"^\[|[0-9][\s,]+[0-9]", text[:_LONGEST_TEXT]):
+        given = text[:_LONGEST_TEXT].strip("[]").replace(",", " ").split()
+    if key.many and isinstance(given, list | tuple):
+        return _read_list(key, given)
     if given is None or text == "":
         raise _refuse(key, "it has no value")
     if key.kind is bool:

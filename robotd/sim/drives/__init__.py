@@ -13,6 +13,8 @@ Channel = tuple[float, float]
 
 
 class Twin(Protocol):
+    """One on I2C is also a robotd.sim.bus.MotorBoard, and has its `pwm_hz` and any `counters`."""
+
     def outputs(self, levels: list[float]) -> tuple[Channel, Channel]:
         """For the left motor and the right, given the share of the time that each pin is high."""
 

@@ -40,6 +40,8 @@ TRUTH_TABLES: dict[str, TruthTable] = {
     "mx1508": _two_inputs,
     "bts7960": _enabled_halves,
     "cytron": _pwm_and_direction,
+    "l293d": _enabled_halves,
+    "drv8835": _pwm_and_direction,
 }
 
 
@@ -56,6 +58,12 @@ class GpioTwin:
                 return (0.0, 0.0), (0.0, 0.0)
         table, left, right = self._table, self._left, self._right
         return (
-            table(levels[left.pwm], levels[left.in1], levels[left.in2]),
-            table(levels[right.pwm], levels[right.in1], levels[right.in2]),
+            table(
+                1.0 if left.pwm is None else levels[left.pwm], levels[left.in1], levels[left.in2]
+            ),
+            table(
+                1.0 if right.pwm is None else levels[right.pwm],
+                levels[right.in1],
+                levels[right.in2],
+            ),
         )
