@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from robotd.errors import ConfigError
+from robotd.parts.imu import IMUS, expected
 from robotd.parts.law import LAWS
 from robotd.parts.options import read_options
 from robotd.settings import power, wiring
 from robotd.settings.drivers import address_of, drive_of
 from robotd.settings.power import battery_limits as battery_limits
-from robotd.settings.schema import Settings
+from robotd.settings.schema import ImuSettings, Settings
 from robotd.settings.wiring import pins_in_use as pins_in_use
 
-_IMU_ADDRESSES = range(0x68, 0x6A)
 _MONITOR_ADDRESSES = range(0x40, 0x50)
 _AT = {
     "imu.address": "the IMU",
@@ -30,7 +30,11 @@ class Finding(NamedTuple):
 
 
 def _addresses(settings: Settings) -> Iterator[tuple[str, int, Sequence[int]]]:
-    yield "imu.address", settings.imu.address, _IMU_ADDRESSES
+    imu, usual = settings.imu, ImuSettings()
+    if (imu.chip, imu.address) == (usual.chip, usual.address):  # no driver need be loaded
+        yield "imu.address", imu.address, [imu.address]
+    else:
+        yield "imu.address", imu.address, IMUS[expected(imu)].addresses
     if addresses := drive_of(settings.motors).addresses:
         yield "motors.address", address_of(settings.motors), addresses
     if settings.battery.monitor not in ("none", "driver"):

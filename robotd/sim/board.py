@@ -11,7 +11,7 @@ from robotd.sim.bus import SimBus
 from robotd.sim.counter import SimCounter
 from robotd.sim.drives.bridge import SimBridge
 from robotd.sim.header import Header, SimGpio, SimPwmChannel
-from robotd.sim.imu.mpu6050 import SimMpu6050
+from robotd.sim.imu.twin import build_twin
 from robotd.sim.monitor import SimMonitor
 from robotd.sim.physics import Plant
 from robotd.sim.timeline import Timeline
@@ -45,7 +45,7 @@ class SimBoard:
             if actual.motors.pwm == "hardware" and pin in _PI5_CHANNELS
         }
 
-        self.imu = SimMpu6050(actual.imu, traits, plant.imu)
+        self.imu = build_twin(actual.imu, traits, plant.imu)
         self.bus = SimBus(timeline, traits.seed)
         self.bus.devices[actual.imu.address] = self.imu
         battery, encoders = actual.battery, actual.encoders
