@@ -1,13 +1,13 @@
 """A simulated Pi with the robot attached: the real drivers run on top of it."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import cast
 
 from robotd.errors import HardwareError
 from robotd.hardware.clock import Clock
 from robotd.settings.drivers import address_of, drive_of, pulsed_pins
 from robotd.settings.schema import Settings
-from robotd.sim.bus import SimBus
+from robotd.sim.bus import MotorBoard, SimBus
 from robotd.sim.counter import SimCounter
 from robotd.sim.drives.bridge import SimBridge
 from robotd.sim.header import Header, SimGpio, SimPwmChannel
@@ -49,9 +49,9 @@ class SimBoard:
         self.bus = SimBus(timeline, traits.seed)
         self.bus.devices[actual.imu.address] = self.imu
         battery, encoders = actual.battery, actual.encoders
-        self.drive: Any = self._bridge.twin
+        self.drive = self._bridge.twin
         if drive_of(actual.motors).addresses:
-            self.bus.devices[address_of(actual.motors)] = self.drive
+            self.bus.devices[address_of(actual.motors)] = cast(MotorBoard, self.drive)
         if battery.monitor not in ("none", "driver"):
             self.bus.devices[battery.address] = SimMonitor(battery.monitor, self._bridge)
         self._kernel_counters = {

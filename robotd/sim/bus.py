@@ -54,7 +54,7 @@ class SimBus:
         timeline = self._timeline
         device = self._reach(address)
         with timeline.lock:
-            data = device.read(timeline.now(), register, length)
+            data: list[int] = device.read(timeline.now(), register, length)
         timeline.transfer((9 * (3 + length) + 3) * _BIT_S)
         return data
 

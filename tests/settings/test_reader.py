@@ -73,7 +73,7 @@ def test_a_file_reads_the_same_however_it_was_saved(data):
         ("imu.forward", "Y", "+y"),
         ("balance.kp", "０．５", 0.5),
         ("imu.forward", "-X", "-x"),
-        ("motors.driver", "L298N", "l298n"),
+        ("motors.driver", "DRV8833", "drv8833"),
         ("motors.standby", "None", None),
         ("motors.standby", "~", None),
         ("balance.auto_arm", "no", False),

@@ -106,7 +106,7 @@ L293D = _on_pins(
     bridges.PwmAndTwoDirections,
     "pwm=EN1/EN2 in1=IN1/IN3 in2=IN2/IN4",
     bridges.TwoInputsAndEnable,
-    aliases=("L293", "L293DNE", "SN754410"),
+    aliases=("L293DNE", "SN754410"),
     hint="It passes only 0.6 A a motor. EN1 and EN2 need a pin each, or 5 V (`pwm: null`).",
     action="coasts",
     drop_volts=2.6,

@@ -76,10 +76,10 @@ class Outputs:
     def all_low(self) -> list[Exception]:
         """Software PWM pins are also written directly, which does not wait for the cycle's end."""
         plan = self._plan
-        steps: list[Step] = [partial(self.write, pin, 0) for pin in plan.plain]
-        steps += [channel.silence for channel in plan.channels.values()]
+        # PWM first: a direction pin that fell before it would run the motor backwards.
+        steps: list[Step] = [channel.silence for channel in plan.channels.values()]
         steps += [partial(thread.ChangeDutyCycle, 0.0) for thread in self._threads]
-        steps += [partial(self.write, pin, 0) for pin in plan.software_pins]
+        steps += [partial(self.write, pin, 0) for pin in plan.software_pins + plan.plain]
         return try_all(steps)
 
     def close(self) -> list[Exception]:

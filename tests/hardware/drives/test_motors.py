@@ -23,13 +23,15 @@ TRUTH = {
     "mx1508": [(1, 0.7), (0.7, 1), (1, 1)],
     "bts7960": [(1, 0.3, 0), (1, 0, 0.3), (1, 0, 0)],
     "cytron": [(0.3, 1), (0.3, 0), (0, 1)],
+    "l293d": [(0.3, 1, 0), (0.3, 0, 1), (0, 1, 0)],
+    "drv8835": [(0.3, 1), (0.3, 0), (0, 1)],
 }
 every_driver = pytest.mark.parametrize("driver", DRIVERS)
 both_pwms = pytest.mark.parametrize("pwm", ["software", "hardware"])
 
 
 def rig(driver="tb6612", pwm="software", **more):
-    if pwm == "hardware" and driver not in ("tb6612", "l298n", "cytron"):
+    if pwm == "hardware" and driver not in ("tb6612", "l298n", "cytron", "l293d", "drv8835"):
         more |= FOUR_CHANNELS
     board = lying_board(motors={"driver": driver, "pwm": pwm, **more})
     return board, Motors(board, board.actual)
@@ -65,7 +67,7 @@ def test_each_bridge_gets_the_levels_of_its_truth_table(driver, pwm, row, duty):
     seen = [board.header.levels[getattr(left, key)] for key in DRIVERS[driver].pins]
     assert seen == pytest.approx(TRUTH[driver][row])
     assert duties(board) == pytest.approx((duty, -duty), abs=0.01)
-    assert board.plant.left.conduction == pytest.approx(abs(duty) if driver == "l298n" else 1.0)
+    assert board.plant.left.conduction == pytest.approx(abs(duty) if driver[0] == "l" else 1.0)
 
 
 @every_driver
