@@ -1,9 +1,9 @@
 """Every sensor, read once per tick."""
 
 from robotd.control.signals import Reading
-from robotd.hardware.battery import BatteryMonitor
 from robotd.hardware.board import Board
-from robotd.hardware.encoders import Encoders
+from robotd.hardware.drives.base import VoltsReader
+from robotd.hardware.drives.sensing import open_battery, open_encoders
 from robotd.hardware.imu.chip import Chip
 from robotd.hardware.imu.reader import ImuReader
 from robotd.settings.schema import Settings
@@ -28,10 +28,10 @@ class Sensors:
         self.description = f"{self.chip.name} on {self.chip.where}"
         self._now = board.clock.now
         self._imu = ImuReader(self.chip, board.clock)
-        self._encoders = Encoders(board, settings.encoders) if settings.encoders.enabled else None
-        self._battery: BatteryMonitor | None = None
+        self._encoders = open_encoders(board, settings) if settings.encoders.enabled else None
+        self._battery: VoltsReader | None = None
         if settings.battery.monitor != "none":
-            self._battery = BatteryMonitor(self._bus, settings.battery, board.warnings)
+            self._battery = open_battery(board, self._bus, settings)
 
     @property
     def errors(self) -> int:
