@@ -1,6 +1,5 @@
 """Memory and start-up time. The simulator is loaded too, so a real robot's are a little less."""
 
-import contextlib
 import os
 import random
 import statistics
@@ -8,17 +7,13 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from types import SimpleNamespace
 
 from benchmarks.report import quick, scratch_folders, table
 from robotd.client import Client
-from robotd.daemon.log import Log
-from robotd.daemon.service import Service
-from robotd.daemon.state.live_settings import LiveSettings
-from robotd.daemon.state.store import CalibrationStore
 from robotd.settings.editor import reference_text
 from testbed.processes import eventually, simulated_daemon, status
 from testbed.robots import balancing, standing
+from testbed.service import served
 
 
 def memory_mb(pid: int, field: str = "VmRSS") -> float:
@@ -42,19 +37,13 @@ def launch(config: Path) -> tuple[float, float]:
 
 
 def growth_mb(hours: float) -> tuple[float, float]:
-    """The whole service on the simulated clock, pushed and asked for its status every 10 s."""
-    simulation, pick = standing(), random.Random(0)
-    settings, log = simulation.controller.settings, Log(os.open(os.devnull, os.O_WRONLY))
-    service = Service(
-        simulation.daemon,
-        SimpleNamespace(push=simulation.board.push),
-        LiveSettings(settings, None),
-        CalibrationStore(settings, simulated=True),
-        log,
-        SimpleNamespace(stop=False, reload=False),
-    )
-    sizes = []
-    with contextlib.closing(service):
+    """The whole service on the simulated clock, with one I2C transfer in ten failing.
+
+    Every 10 s it is pushed, and a new client asks for its status and leaves.
+    """
+    simulation, pick, sizes = standing(), random.Random(0), []
+    simulation.board.bus.failure_rate = 0.1
+    with served(simulation) as service:
         for _ in range(round(hours * 360)):
             with Client() as client:
                 client._socket.sendall(b'{"cmd": "status"}\n')

@@ -68,9 +68,9 @@ class Keeper:
     def guard(self, gate: MotorGate) -> Iterator[None]:
         """Put this gate's motors in the care of the watch thread, the guardian and `motors-off`."""
         record_claim(gate.motors)
-        self._hand_over(claim_of(gate.motors))
         own_signs, gate.signs = gate.signs, self._signs
         try:
+            self._hand_over(claim_of(gate.motors))
             with watch_thread(gate):
                 yield
         finally:

@@ -1,20 +1,26 @@
 """Real processes, really killed. How fast the motors stop is for benchmarks/system/guardian.py."""
 
 import contextlib
+import gc
 import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+from robotd.daemon import realtime
+from robotd.daemon.guardian import keeper
 from robotd.daemon.guardian.keeper import guarded_hardware
 from robotd.daemon.guardian.process import FROZEN_S
+from robotd.daemon.motor_gate import MotorGate
 from robotd.daemon.state.lock import own_hardware
 from robotd.errors import RobotdError
-from robotd.hardware.drives.claim import read_claim
+from robotd.hardware.drives.claim import Claim, read_claim
 from testbed.bare_pi import BarePi, guardian_of, is_running
 from testbed.processes import eventually, status
 
@@ -130,6 +136,37 @@ def test_on_a_dead_bus_it_does_the_rest_and_keeps_the_hardware_until_the_bus_is_
             pass
         (pi.folder / "bus-dead").unlink()
         eventually(lambda: is_off(pi))
+
+
+def test_in_this_process_it_leaves_nothing_behind_and_rides_out_a_guardian_that_will_not_start(
+    monkeypatch,
+):
+    def state():
+        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, [])
+        return sorted(os.listdir("/proc/self/fd")), threading.active_count(), blocked
+
+    drive = SimpleNamespace(claim=Claim(pwm_paths=["/nowhere"]), off=lambda: None)
+    gate, warnings, ranks, python = MotorGate(drive, 60), [], [], sys.executable
+    monkeypatch.setattr(realtime, "rank_this_thread", lambda *a, **k: ranks.append((*a, k)))
+    monkeypatch.setattr(keeper, "_PAUSE_S", 60)
+    gc.collect()
+    before = state()
+    with guarded_hardware("test", warn=warnings.append) as guard:
+        first = guardian_of(os.getpid())
+        monkeypatch.setattr(sys, "executable", "/bin/false")
+        os.kill(first, signal.SIGKILL)
+        eventually(lambda: warnings)
+        with pytest.raises(RobotdError, match="ended with status 1"), guard(gate):
+            pass
+        monkeypatch.setattr(sys, "executable", python)
+        with guard(gate):
+            second = guardian_of(os.getpid())
+            assert os.getsid(second) == second
+        assert isinstance(gate.signs, list) and len(warnings) == 1
+    assert not Path(f"/proc/{second}").exists()
+    assert ranks[0] == (-10, {"children_too": True})
+    del guard
+    assert state() == before
 
 
 @pytest.mark.parametrize("python", ["/bin/false", "/no/such/python"])
