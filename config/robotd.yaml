@@ -33,22 +33,26 @@ imu:
   lowpass_hz: 98            # the chip's own filter: lower is smoother, but later
 
 motors:                     # pins are BCM (GPIO) numbers, not places on the header
-  driver: tb6612            # or l298n, drv8833, drv8871, mx1508, bts7960, cytron
+  driver: tb6612            # or l298n, cytron, adafruit_motor_hat and others: see docs/parts.md
   pwm: auto                 # or hardware, software
-  pwm_hz: null              # null picks a frequency that suits the bridge
+  pwm_hz: null              # null picks a frequency that suits the motor driver
   left:
-    pwm: 12
+    pwm: 12                 # null if a jumper ties it high, as on an L298N with four wires
     in1: 5
     in2: 6
     invert: false           # true if this wheel turns the wrong way
     deadband: 0.04          # the duty, out of 1, at which it starts to turn
+    channel: 1              # only on a motor HAT: 1 is M1
   right:
     pwm: 13
     in1: 20
     in2: 21
     invert: false
     deadband: 0.04
-  standby: 16               # the bridge's STBY pin; null if it is not wired to the Pi
+    channel: 2
+  standby: 16               # the driver's STBY or enable pin; a list for several, null for none
+  address: null             # only for a board on I2C; null is its usual one
+  options: null             # only for a plug-in driver that has settings of its own
   rated_volts: 12.0         # these three are on the motor's datasheet or shop page
   free_speed_rpm: 330       # with no load, at the wheel
   stall_torque_nm: 0.44     # one motor, at the wheel; 1 kg-cm is 0.098
@@ -128,3 +132,7 @@ loop:
 recorder:                   # saves the moments before each fall, for `robotd explain`
   seconds: 20
   max_mb: 50                # the oldest recordings go first; 0 saves none
+
+panel:                      # optional, for a robot with no screen; see docs/safety.md
+  led: null                 # pin of an LED that shows the state
+  button: null              # pin of a button to ground, which disarms or arms

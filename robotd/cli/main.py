@@ -42,6 +42,7 @@ GROUPS = {
     },
     "After a fall": {
         "explain": "say why the robot fell",
+        "report": "save one file to attach to a question",
         "plot": "draw a recording",
         "record": "save a recording of the running robot",
         "export": "write a recording as CSV",

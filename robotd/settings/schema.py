@@ -20,6 +20,7 @@ from robotd.settings.sections.motors import (
     MotorSettings,
     MotorsSettings,
 )
+from robotd.settings.sections.panel import PanelSettings
 from robotd.settings.sections.robot import RobotSettings
 
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "LoopSettings",
     "MotorSettings",
     "MotorsSettings",
+    "PanelSettings",
     "RecorderSettings",
     "RobotSettings",
     "Settings",
@@ -59,3 +61,4 @@ class Settings(Section, frozen=True):
     battery: BatterySettings = BatterySettings()
     robot: RobotSettings = RobotSettings()
     recorder: RecorderSettings = RecorderSettings()
+    panel: PanelSettings = PanelSettings()
