@@ -12,6 +12,7 @@ from robotd.cli.bar import Bar
 from robotd.daemon.guardian.keeper import Guard, guarded_hardware
 from robotd.errors import RobotdError, UsageError
 from robotd.hardware.pi.board import PiBoard
+from robotd.settings.drivers import drive_of
 from robotd.settings.reader import read
 from robotd.setup import finish, start
 from robotd.setup.bench import Bench
@@ -77,7 +78,8 @@ def _real_bench(draft: Draft, guard: Guard) -> Bench:
     board = PiBoard()
     try:  # what takes a reboot to mend should show before the first question
         board.i2c(draft.settings.imu.bus).close()
-        board.gpio()
+        if drive_of(draft.settings.motors).pins:
+            board.gpio()
     except RobotdError as error:
         raise RobotdError(str(error).replace("robotd run --sim", "robotd setup --sim")) from None
     terminal = Terminal()

@@ -55,7 +55,7 @@ def examine(
         yield Result("parts", "skip", "they cannot be reached until I2C is on")
         return
     try:
-        yield from _parts_or_daemon(board, settings)
+        yield from _parts_or_daemon(board, settings, machine.least_bus_hz)
     except OSError as error:
         fix = "Run `sudo adduser $USER robotd`, and log in again."
         yield Result("parts", "fail", f"{error.filename}: {error.strerror}", fix)
@@ -74,11 +74,11 @@ def _settings(config: Path | None) -> tuple[Settings, list[Result]]:
     return loaded.settings, warnings or [Result("settings", "pass", str(loaded.path))]
 
 
-def _parts_or_daemon(board: PiBoard, settings: Settings) -> Iterator[Result]:
+def _parts_or_daemon(board: PiBoard, settings: Settings, bus_hz: float) -> Iterator[Result]:
     with contextlib.ExitStack() as stack:
         try:
             stack.enter_context(own_hardware("robotd doctor"))
         except RobotdError as busy:
             yield from check_daemon(busy, board)
         else:
-            yield from check_parts(board, settings, CalibrationStore(settings).peek())
+            yield from check_parts(board, settings, CalibrationStore(settings).peek(), bus_hz)

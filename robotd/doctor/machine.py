@@ -56,13 +56,18 @@ class Machine:
             fix = "Run `sudo raspi-config nonint do_i2c 0`, and reboot."
         return Result("I2C", "fail", f"there is no /{self._bus}", fix)
 
+    @property
+    def least_bus_hz(self) -> float:
+        stated_hz = i2c_speed_hz(self._settings.imu.bus, self._root) or _FAST_I2C_HZ
+        return stated_hz * (1.0 if "pi5" in self._boot.filters else _IDLE_SHARE)
+
     def i2c_speed(self) -> Result:
         speed_hz = i2c_speed_hz(self._settings.imu.bus, self._root)
         if speed_hz is None:
             return Result("I2C speed", "skip", "the kernel does not say")
         seen = f"{speed_hz / 1000:g} kHz"
-        if "pi5" not in self._boot.filters:
-            seen += f" ({speed_hz * _IDLE_SHARE / 1000:g} kHz at worst, while this model idles)"
+        if self.least_bus_hz < speed_hz:
+            seen += f" ({self.least_bus_hz / 1000:g} kHz at worst, while this model idles)"
         if speed_hz == _FAST_I2C_HZ:
             return Result("I2C speed", "pass", seen)
         why = "which delays every reading" if speed_hz < _FAST_I2C_HZ else "too fast for the IMU"

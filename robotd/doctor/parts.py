@@ -16,9 +16,10 @@ from robotd.doctor.result import Result, from_message
 from robotd.errors import HardwareError
 from robotd.estimation.stillness import MAX_BIAS_DPS, OFFSET_GRAVITY_RANGE_G
 from robotd.hardware.board import Board
-from robotd.hardware.encoders import Encoders
+from robotd.hardware.drives.sensing import open_encoders
 from robotd.hardware.i2c import scan
 from robotd.hardware.sensors import Sensors
+from robotd.settings.drivers import address_of, bus_time_s, drive_of
 from robotd.settings.power import battery_limits
 from robotd.settings.schema import Settings
 
@@ -38,9 +39,13 @@ class _Heard(NamedTuple):
 
 
 def check_parts(
-    board: Board, settings: Settings, calibration: Calibration | None = None
+    board: Board, settings: Settings, calibration: Calibration | None = None, bus_hz: float = 400e3
 ) -> Iterator[Result]:
-    yield (answers := _bus(board, settings))
+    """`bus_hz` is the least speed that the bus really runs at."""
+    answers, found = _bus(board, settings)
+    yield answers
+    if found and drive_of(settings.motors).addresses:
+        yield _motor_board(found, settings)
     if settings.encoders.enabled:
         yield _encoders(board, settings)
     if answers.status == "fail":
@@ -60,28 +65,43 @@ def check_parts(
     yield _readings(list(map((calibration or Calibration()).correct, heard.samples)))
     yield transfers(sensors.errors, len(heard.samples))
     yield battery(heard.volts, settings)
-    yield loop_rate(heard.loop, settings.loop.rate_hz, heard.work_s)
+    yield _bus_time(heard.reading_s, motors_s := bus_time_s(settings.motors, bus_hz), settings)
+    yield loop_rate(heard.loop, settings.loop.rate_hz, heard.work_s + motors_s)
 
 
-def _bus(board: Board, settings: Settings) -> Result:
+def _bus(board: Board, settings: Settings) -> tuple[Result, list[int]]:
     try:
         with contextlib.closing(board.i2c(settings.imu.bus)) as bus:
             found = scan(bus)
     except HardwareError as error:
-        return from_message("on the bus", "fail", error)
+        return from_message("on the bus", "fail", error), []
     if found:
-        return Result("on the bus", "pass", ", ".join(f"{address:#04x}" for address in found))
+        return Result(
+            "on the bus", "pass", ", ".join(f"{address:#04x}" for address in found)
+        ), found
     fix = "Check the IMU's wires: VCC to header pin 1, SDA to 3, SCL to 5, and GND to 6."
-    return Result("on the bus", "fail", f"nothing answers on bus {settings.imu.bus}", fix)
+    return Result("on the bus", "fail", f"nothing answers on bus {settings.imu.bus}", fix), []
+
+
+def _motor_board(found: list[int], settings: Settings) -> Result:
+    drive, address = drive_of(settings.motors), address_of(settings.motors)
+    if address in found:
+        return Result("motor driver", "pass", f"the {drive.title}'s address {address:#04x} answers")
+    fix = "Check that it is seated and switched on. `robotd setup` finds its address."
+    return Result("motor driver", "fail", f"no {drive.title} answers at {address:#04x}", fix)
 
 
 def _encoders(board: Board, settings: Settings) -> Result:
-    known = len(board.warnings)
-    with contextlib.closing(Encoders(board, settings.encoders)) as encoders:
-        if encoders.read() is not None:
-            return Result("encoders", "pass", "the kernel has a counter for each")
-    warning = board.warnings[known].removeprefix("Carrying on without encoders: ")
-    return from_message("encoders", "fail", warning)
+    known, drive = len(board.warnings), drive_of(settings.motors)
+    counter = f"the {drive.title}" if drive.encoders else "the kernel"
+    try:
+        with contextlib.closing(open_encoders(board, settings)) as encoders:
+            if encoders.read() is not None:
+                return Result("encoders", "pass", f"{counter} has a counter for each")
+    except HardwareError as error:
+        return from_message("encoders", "fail", error)
+    why = board.warnings[-1] if len(board.warnings) > known else f"{counter} gives no counts"
+    return from_message("encoders", "fail", why.removeprefix("Carrying on without encoders: "))
 
 
 def _identity(sensors: Sensors) -> Result:
@@ -135,6 +155,19 @@ def _readings(samples: list[ImuSample]) -> Result:
     return Result("readings", "pass", seen)
 
 
+def _bus_time(reading_s: float, motors_s: float, settings: Settings) -> Result:
+    """The motors' share is worked out, since doctor drives none."""
+    tick_s = 1 / settings.loop.rate_hz
+    seen = f"{reading_s * 1000:.1f} ms to read the sensors"
+    if motors_s:
+        seen += f" and up to {motors_s * 1000:.1f} ms for the motor driver"
+    seen += f", of each {tick_s * 1000:.1f} ms"
+    if reading_s + motors_s > tick_s / 2:
+        fix = "Run I2C at 400 kHz, or lower loop.rate_hz and run `robotd tune --write`."
+        return Result("bus time", "warn", seen, fix)
+    return Result("bus time", "pass", seen)
+
+
 def transfers(errors: int, ticks: int) -> Result:
     seen = f"{errors} in {ticks} ticks"
     if errors > ticks / 1000:
@@ -149,7 +182,8 @@ def battery(volts: float | None, settings: Settings) -> Result:
         seen = f"there is no monitor, so nothing stops it going flat. Charge it at {warn:.1f} V"
         return Result("battery", "skip", seen)
     if volts is None:
-        seen = f"the {stated.monitor} at {stated.address:#04x} does not answer"
+        where = f" at {stated.address:#04x}" * (stated.monitor != "driver")
+        seen = f"the {stated.monitor}{where} does not answer"
         return Result("battery", "fail", seen, "Check its wires, and battery.address.")
     if volts < cutoff:
         seen = f"{volts:.1f} V, below the cut-off of {cutoff:.1f} V"

@@ -9,7 +9,7 @@ from robotd.daemon.guardian.keeper import Guard
 from robotd.daemon.measure import Meter, Progress
 from robotd.daemon.state.store import CalibrationStore
 from robotd.hardware.board import Board
-from robotd.hardware.encoders import Encoders
+from robotd.hardware.drives.sensing import open_encoders
 from robotd.hardware.sensors import Sensors
 from robotd.settings import keys
 from robotd.settings.schema import Settings
@@ -68,7 +68,7 @@ class Bench:
 
     @contextlib.contextmanager
     def wheels(self) -> Iterator[Callable[[], tuple[float, float] | None]]:
-        with contextlib.closing(Encoders(self.board, self.settings.encoders)) as encoders:
+        with contextlib.closing(open_encoders(self.board, self.settings)) as encoders:
             yield encoders.read
 
     def keep_notes(self) -> None:

@@ -32,8 +32,8 @@ class Draft:
 
     def update(self, values: Mapping[str, object]) -> None:
         """Raises ConfigError, and changes nothing, if the values contradict the others."""
-        self.settings = keys.with_values(self.settings, values)
-        self._answered.update(values)
+        before, self.settings = self.settings, keys.with_values(self.settings, values)
+        self._answered.update(values, keys.differences(before, self.settings))
 
     @property
     def answers(self) -> dict[str, object]:
@@ -57,14 +57,15 @@ class Draft:
             exists = os.path.exists(self.path)
             present = parse(read_bytes(self.path), str(self.path)) if exists else Settings()
             # Only what was asked about: the file may have been edited meanwhile.
-            changed = keys.differences(present, self.settings)
-            return editor.save(self.path, {k: v for k, v in changed.items() if k in self._answered})
+            return editor.save(
+                self.path, keys.changes(present, keys.assemble(present, self.answers))
+            )
         except ConfigError:
             return self._replace()
 
     def _replace(self) -> Path:
         """For a file that cannot be edited. Unlike the usual backup, this copy is never reused."""
-        values = keys.differences(Settings(), self.settings)
+        values = keys.changes(Settings(), self.settings)
         new = editor.edited(editor.reference_text().encode(), str(self.path), values)
         names = (self.path.with_name(f"{self.path.name}.old-{n}") for n in itertools.count(1))
         kept = next(name for name in names if not os.path.lexists(name))

@@ -5,7 +5,7 @@ import re
 
 from robotd.errors import ConfigError
 from robotd.parts.drive import DRIVES
-from robotd.settings.drivers import SIDES, drive_of
+from robotd.settings.drivers import SIDES, drive_of, standby_pins
 from robotd.settings.schema import Settings
 from robotd.setup.talk.terminal import BadAnswerError
 
@@ -26,9 +26,9 @@ def driver_names() -> dict[str, str]:
     return names
 
 
-def motor_labels(settings: Settings) -> dict[str, str]:
+def motor_labels(settings: Settings, *, with_enable: bool = False) -> dict[str, str]:
     """What to call each of the driver's pins, by key. Motor A has the lower first pin."""
-    motors, drive = settings.motors, drive_of(settings.motors)
+    motors, drive = settings.motors, DRIVES[settings.motors.driver]
 
     def wired(side: str) -> list[int]:
         return [getattr(getattr(motors, side), name) or 0 for name in drive.pins]
@@ -38,7 +38,24 @@ def motor_labels(settings: Settings) -> dict[str, str]:
         for index, side in enumerate(sorted(SIDES, key=wired))
         for name, printed in drive.pins.items()
     }
-    return labels | ({"motors.standby": drive.standby} if drive.standby else {})
+    if drive.standby or with_enable or standby_pins(motors):
+        labels["motors.standby"] = drive.standby or "Sleep or enable"
+    return labels
+
+
+def own_keys(settings: Settings) -> list[str]:
+    """The keys of `motors.left` that say where that motor is connected."""
+    drive = drive_of(settings.motors)
+    return [*drive.pins, *["channel"] * bool(drive.channels)]
+
+
+def connection(settings: Settings, side: str) -> str:
+    """Such as "GPIO 12, 5, 6" or "output M1"."""
+    motor, drive = getattr(settings.motors, side), drive_of(settings.motors)
+    if drive.channels:
+        return f"output {drive.channels[motor.channel - 1]}"
+    numbers = ", ".join(str(getattr(motor, name)) for name in drive.pins)
+    return f"GPIO {numbers}" if numbers else f"the {side} output"
 
 
 def encoder_labels(settings: Settings) -> dict[str, str]:
@@ -51,17 +68,33 @@ def encoder_labels(settings: Settings) -> dict[str, str]:
 
 
 def describe_pin(pin: object) -> str:
+    if isinstance(pin, tuple | list):
+        return " and ".join(map(describe_pin, pin))
     return f"GPIO {pin:<2}  (header pin {_PLACES[pin]})" if isinstance(pin, int) else "not wired"
 
 
+def as_typed(pin: object) -> str:
+    return ", ".join(map(str, pin)) if isinstance(pin, tuple | list) else str(pin).lower()
+
+
+def read_enables(text: str) -> int | tuple[int, ...] | None:
+    """One pin, several, or none."""
+    first, *more = re.split(r"(?<=[0-9])(?:[\s,+&]|and)+", text.strip(", "))
+    if not more:
+        return read_pin(first, optional=True)
+    return tuple(pin for word in (first, *more) if (pin := read_pin(word)) is not None)
+
+
 def read_pin(text: str, *, optional: bool = False) -> int | None:
-    if optional and text.lower() in ("none", "no", "null", "-"):
+    if optional and text.lower() in ("none", "no", "null", "-", "jumper"):
         return None
     match = re.fullmatch(r"(?:gpio|bcm|gp)?\s*([0-9]{1,2})", text.lower())
     if match and (pin := int(match[1])) < len(_PLACES):
         return pin
-    place = re.fullmatch(r"(?:header)?\s*(?:pin)?\s*([0-9]{1,2})", text.lower())
+    place = re.fullmatch(r"(header)?\s*(?:pin)?\s*([0-9]{1,2})", text.lower())
     hint = ""
-    if place and int(place[1]) in _PLACES:
-        hint = f" Header pin {int(place[1])} is GPIO {_PLACES.index(int(place[1]))}."
+    if place and (number := int(place[2])) in _PLACES:
+        if place[1]:
+            return _PLACES.index(number)
+        hint = f" Header pin {number} is GPIO {_PLACES.index(number)}."
     raise BadAnswerError(f"Type a GPIO number from 0 to 27{', or none' * optional}.{hint}")

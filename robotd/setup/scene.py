@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 Pose = Literal["upright", "tipped", "balanced", "in the air"]
-Sight = Literal["bridge", "pins", "encoders", "motors"]
+Sight = Literal["bridge", "pins", "outputs", "encoders", "motors"]
 # The pitch and the roll of each pose in which the accelerometer is calibrated, in degrees.
 RESTING_POSES = {
     "upright": (0, 0),

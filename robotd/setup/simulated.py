@@ -5,8 +5,10 @@ import math
 import random
 from collections.abc import Iterator
 
+from robotd.parts.drive import DRIVES
 from robotd.parts.imu import IMUS, expected
 from robotd.settings import keys
+from robotd.settings.drivers import SIDES, drive_of
 from robotd.settings.schema import Settings
 from robotd.setup import pins
 from robotd.setup.figures.form import as_measured
@@ -34,7 +36,8 @@ def scrambled(settings: Settings, seed: int) -> Settings:
         "imu.address": chance.choice(IMUS[expected(settings.imu)].addresses),
         "balance.target_angle": round(chance.uniform(-4, 4), 1),
     }
-    for section, names in (("motors", ("in1", "in2", "pwm")), ("encoders", ("a", "b"))):
+    channels = () if drive_of(settings.motors).encoders else ("a", "b")
+    for section, names in (("motors", sorted(pins.own_keys(settings))), ("encoders", channels)):
         part = getattr(settings, section)
         wired = sorted([getattr(one, name) for name in names] for one in (part.left, part.right))
         chance.shuffle(wired)
@@ -81,7 +84,11 @@ class SimScene(Scene):
     def look(self, sight: Sight) -> None:
         actual, motors = self._actual, self._actual.motors
         if sight == "bridge":
-            self._tell(f"The board says {motors.driver.upper()}.")
+            self._tell(f"The board says {DRIVES[motors.driver].title}.")
+        elif sight == "outputs":
+            used = sorted(getattr(motors, side).channel for side in SIDES)
+            names = " and ".join(DRIVES[motors.driver].channels[number - 1] for number in used)
+            self._tell(f"The motors go to {names}.")
         elif sight == "pins":
             self._tell_pins("Its wires", pins.motor_labels(actual))
         elif sight == "motors":
@@ -130,7 +137,8 @@ class SimScene(Scene):
 
     def _tell_pins(self, what: str, labels: dict[str, str]) -> None:
         wired = keys.flatten(self._actual)
-        self._tell(f"{what} go to GPIO {' '.join(str(wired[key]).lower() for key in labels)}.")
+        numbers = (pins.as_typed(wired[key]).replace(", ", "+") for key in labels)
+        self._tell(f"{what} go to GPIO {' '.join(numbers)}.")
 
     def _tell(self, text: str) -> None:
         self._terminal.say(f"({text})")

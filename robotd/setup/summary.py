@@ -3,9 +3,10 @@
 from collections.abc import Collection, Iterable
 
 from robotd.settings import power
-from robotd.settings.drivers import SIDES, drive_of, motor_pins
+from robotd.settings.drivers import SIDES, drive_of
 from robotd.settings.schema import Settings
 from robotd.setup.figures.form import as_measured
+from robotd.setup.pins import connection
 
 Row = tuple[str, str]
 
@@ -61,22 +62,23 @@ def _battery(settings: Settings) -> str:
     cutoff = power.battery_limits(settings)[1]
     if battery.monitor == "none":
         return f"{what}; no monitor, so no cut-off"
-    return f"{what}; {battery.monitor.upper()} cuts off at {cutoff:.1f} V"
+    return f"{what}; the motors stop below {cutoff:.1f} V"
 
 
 def _motor(settings: Settings, side: str) -> str:
     motor = getattr(settings.motors, side)
-    pins = [str(pin) for key, pin in motor_pins(settings.motors).items() if f".{side}." in key]
-    where = [f"GPIO {', '.join(pins)}"] * bool(pins) + ["reversed"] * motor.invert
-    return "; ".join([*where, f"starts to turn at {motor.deadband:.0%}"])
+    where = connection(settings, side) + ", reversed" * motor.invert
+    return f"{where}; starts to turn at {motor.deadband:.0%}"
 
 
 def _encoders(settings: Settings) -> str:
     encoders = settings.encoders
     if not encoders.enabled:
         return "none"
+    on_board = drive_of(settings.motors).encoders
     sides = "; ".join(
-        f"{side} GPIO {encoder.a}, {encoder.b}{', reversed' * encoder.invert}"
+        f"{side} {'built in' if on_board else f'GPIO {encoder.a}, {encoder.b}'}"
+        + ", reversed" * encoder.invert
         for side, encoder in (("left", encoders.left), ("right", encoders.right))
     )
     return f"{sides}\n{'':17}{encoders.counts_per_rev:g} counts a turn"

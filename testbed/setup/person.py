@@ -2,13 +2,16 @@
 
 import re
 
+from robotd.settings.drivers import SIDES
 from robotd.settings.keys import flatten, with_values
 from robotd.settings.schema import Settings
+from robotd.settings.wiring import pins_in_use
+from robotd.setup.pins import connection
 from robotd.setup.simulated import MOUNTINGS
 
 END = object()  # of the input
 FOUND_BY_SETUP = re.compile(
-    r"imu\.(address|forward|up)|motors\.(driver|(left|right)\.(in1|invert))|battery\.monitor"
+    r"imu\.(address|forward|up)|motors\.(driver|(left|right)\.invert)|battery\.monitor"
     r"|encoders\.enabled"
 )
 
@@ -40,17 +43,20 @@ class Person:
         return self._by_looking(" ".join(screen.split()), question)
 
     def _by_looking(self, screen, question):
-        if wires := re.findall(r"wires go to GPIO ([\w ]+)\.", self.transcript):
+        if wires := re.findall(r"wires go to GPIO ([\w +]+)\.", self.transcript):
             wires = wires[-1].split()
         if "Which is yours" in question:
-            return re.findall(r"board says (\w+)", self.transcript)[-1]
+            return re.findall(r"board says ([^.]+)\.", self.transcript)[-1]
         if "how you wired" in question:
-            listed = re.findall(r"GPIO (\d+) +\(header|not wired", screen)
+            screen = re.sub(r" +\(header pin \d+\) and GPIO ", "+", screen)
+            listed = re.findall(r"GPIO ([\d+]+) +\(header|not wired", screen)
             self._wires = wires
             return "y" if [pin or "none" for pin in listed] == wires else "n"
-        if re.match(r" +(Motor [AB],|Encoder \d,|STBY|SLP)", question):
+        if re.match(r" +(Motor [AB],|Encoder \d,|STBY|SLP|Sleep)", question):
             self._wires = self._wires or wires
             return self._wires.pop(0)
+        if "two outputs" in question:
+            return re.findall(r"motors go to ([^.]+)\.", self.transcript)[-1]
         if "encoders are optional" in question:
             return "n" if "no encoders" in screen else "y"
         if "Which way" in question:
@@ -93,8 +99,9 @@ def miswired(index, values=None):
 
 def wiring_of(settings):
     wiring = {k: v for k, v in flatten(settings).items() if FOUND_BY_SETUP.fullmatch(k)}
+    wiring |= pins_in_use(settings) | {side: connection(settings, side) for side in SIDES}
     if settings.encoders.enabled:
-        wiring |= {"left": settings.encoders.left, "right": settings.encoders.right}
+        wiring["counts down"] = settings.encoders.left.invert, settings.encoders.right.invert
     return wiring
 
 

@@ -21,7 +21,7 @@ every_model = pytest.mark.parametrize("pi", ["Zero 2", "Pi 4", "Pi 5"], indirect
 @every_model
 def test_a_healthy_pi_passes_every_check(pi):
     assert pi.run() == {}
-    assert len(pi.checks) == 16
+    assert len(pi.checks) == 17
     assert "kernel's, at 20000 Hz" in pi.checks["PWM"]["seen"]
 
 

@@ -19,7 +19,7 @@ from robotd.settings.schema import Settings
 from robotd.sim.faults import FAULTS
 from robotd.sim.hand import Hand
 from robotd.sim.traits import Traits
-from tests.hardware.rigs import lying_board
+from tests.hardware.rigs import cells, lying_board
 
 
 @pytest.mark.parametrize(
@@ -65,6 +65,32 @@ def test_an_offset_that_was_calibrated_passes_and_no_file_is_moved(pi):
     pi.put("robotd.yaml", "imu: {forward: -x}")
     assert "calibrate --accel" in pi.run()["readings"]
     assert store.path.exists()
+
+
+@pytest.mark.parametrize("driver", ["adafruit_motor_hat", "balboa"])
+def test_a_motor_board_on_the_bus_is_checked_in_place_of_the_pins(pi, monkeypatch, driver):
+    monkeypatch.setitem(sys.modules, "RPi.GPIO", None)
+    pi.put("robotd.yaml", f"motors: {{driver: {driver}}}")
+    assert pi.run()["motor driver"].startswith("fail: no ")
+    pi.robot = lying_board(motors={"driver": driver})
+    found = pi.run()
+    assert found["PWM"].startswith("skip") and found["GPIO library"].startswith("skip")
+    assert not any(line.startswith("fail") for line in found.values())
+    assert "for the motor driver" in pi.checks["bus time"]["seen"]
+    assert not pi.robot.powered
+
+
+def test_a_hat_on_a_slow_bus_is_warned_of(pi):
+    pi.put("robotd.yaml", "motors: {driver: adafruit_motor_hat}")
+    pi.put("sys/bus/i2c/devices/i2c-1/of_node/clock-frequency", cells(100_000))
+    pi.robot = lying_board(motors={"driver": "adafruit_motor_hat"})
+    assert "up to 2.5 ms for the motor driver" in pi.run()["bus time"]
+
+
+def test_a_bno055_is_warned_of(pi):
+    pi.put("robotd.yaml", "imu: {address: 0x28}")
+    pi.robot = lying_board(imu={"chip": "bno055", "address": 0x28})
+    assert "clock" in pi.run()["IMU"]
 
 
 def test_sda_held_low_is_not_taken_for_112_devices(pi):
@@ -178,6 +204,6 @@ def test_each_check_is_one_line_and_the_simulated_motors_stay_off(tmp_path, caps
     config.write_text('balance: {kp: "\\e[2J", kd: slow}')
     assert main(["doctor", "--sim", "--config", str(config)]) == 1
     lines = capsys.readouterr().out.partition("\n\n")[0].splitlines()
-    assert [line[:4] for line in lines] == ["FAIL", *["pass"] * 5, "skip", "pass"]
+    assert [line[:4] for line in lines] == ["FAIL", *["pass"] * 5, "skip", "pass", "pass"]
     assert all(line.isprintable() for line in lines)
     assert boards[0].header.writes == 0

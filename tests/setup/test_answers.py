@@ -122,7 +122,7 @@ def test_no_is_not_taken_for_ready(typing):
         typing("no\nwait").wait("Press Enter")
 
 
-@pytest.mark.parametrize("typed", ["12", "GPIO12", "gpio 12", "BCM 12"])
+@pytest.mark.parametrize("typed", ["12", "GPIO12", "gpio 12", "BCM 12", "header 32"])
 def test_a_pin_is_understood(typed):
     assert pins.read_pin(typed) == 12
 

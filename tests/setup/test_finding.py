@@ -65,6 +65,37 @@ def test_every_bridge_is_found_on_pins_that_are_not_the_defaults(table, driver):
     assert deadband_error(table.saved, actual) < 0.02
 
 
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"motors.driver": "l298n", "motors.left.pwm": None, "motors.right.pwm": None},
+        {"motors.driver": "drv8833", "motors.standby": [16, 26]},
+        {"motors.driver": "waveshare_motor_hat", "battery.monitor": "ina219"},
+        {"motors.driver": "adafruit_motor_hat", "motors.address": 0x61, "motors.left.channel": 4},
+        {"motors.driver": "balboa", "imu.chip": "lsm6", "imu.address": 0x6B},
+    ],
+    ids=lambda values: values["motors.driver"],
+)
+def test_other_wirings_and_boards_are_found_and_saved_without_a_warning(table, values):
+    actual = scrambled(build(values), 2)
+    assert table.run(actual) == 0
+    assert wiring_of(table.saved) == wiring_of(actual)
+    assert table.saved.motors.address == actual.motors.address
+    assert read(table.config).warnings == []
+
+
+def test_a_sleep_pin_is_asked_for_once_no_wheel_has_turned(table):
+    actual = build({"motors.driver": "cytron", "motors.standby": 26})
+    assert table.run(actual, {"how you wired": "y", "What next": "2"}) == 0
+    assert table.saved.motors.standby == 26
+
+
+@pytest.mark.usefixtures("no_twitching")
+def test_a_board_that_is_not_there_leads_back_to_the_list(table):
+    assert table.run(says={"Which is yours": ["Balboa", "TB6612FNG"], "step again": "back"}) == 0
+    assert "no Pololu Balboa answers" in table.screen
+
+
 def test_weak_sticky_motors_on_an_l298n_are_found(table):
     actual = build(TT_ROBOT, swapped=True)
     assert table.run(actual) == 0

@@ -159,10 +159,10 @@ class PiBoard:
 
 
 class _PulledDown:
-    """rpi-lgpio, with the Pi's pull-down on every output.
+    """rpi-lgpio, with every output pulled to its first level, which is its safe one.
 
     It turns the pull off, and `strict_gpiod` makes a pin an input when its process ends: the
-    bridge's inputs would float. Its `setup` refuses a pull, but keeps a claim that is there.
+    driver's inputs would float. Its `setup` refuses a pull, but keeps a claim that is there.
     """
 
     def __init__(self, module: Any) -> None:
@@ -174,7 +174,8 @@ class _PulledDown:
     def setup(self, pin: int, direction: int, /, *, initial: int) -> None:
         lgpio = self._module.lgpio
         with contextlib.suppress(Exception):  # the plain claim below says what is wrong
-            lgpio.gpio_claim_output(self._module._chip, pin, initial, lgpio.SET_PULL_DOWN)
+            pull = lgpio.SET_PULL_UP if initial else lgpio.SET_PULL_DOWN
+            lgpio.gpio_claim_output(self._module._chip, pin, initial, pull)
         self._module.setup(pin, direction, initial=initial)
 
 

@@ -37,7 +37,7 @@ def ask_battery(bench: Bench) -> None:
         terminal.say(f"  Then it goes by the monitor, which reads {measured:.1f} V.")
         return read(f"{measured:.1f}")
 
-    terminal.say(f"\nType the battery as its label reads, such as {EXAMPLES}.")
+    terminal.say(f"\nType the battery as its label reads, such as\n  {EXAMPLES}.")
     offered = _offered(bench)
     chemistry, volts = terminal.ask(
         "The motors' battery" + ", in V or cells" * (not offered),

@@ -9,11 +9,12 @@ import statistics
 from functools import partial
 
 from robotd.errors import RobotdError
-from robotd.settings.drivers import motor_pins
+from robotd.settings.drivers import SIDES
 from robotd.setup.bench import Bench
 from robotd.setup.motors.channels import Channel, alone
 from robotd.setup.motors.pulses import Pulser
 from robotd.setup.notes import Swivel
+from robotd.setup.pins import connection
 
 _DUTIES = (*(n / 100 for n in range(2, 22, 2)), *(n / 100 for n in range(23, 57, 3)))
 _WIGGLE_S = 0.2
@@ -89,7 +90,8 @@ def _swivel(bench: Bench, pulser: Pulser, channel: int) -> Swivel:
         return Swivel(1 if yaw_deg > 0 else -1, deadband(moving), duty, yaw_deg, wheels)
     raise RobotdError(
         f"the motor on {_pins(bench, channel)} did not swivel the robot. If no wheel turned, check "
-        "the motors' battery, those wires, and that the driver and the Pi share a ground. If one "
+        "the motors' battery, those wires, any sleep or enable pin, and that the driver and the "
+        "Pi share a ground. If one "
         "did, hold the robot more loosely, with both wheels on a floor that they grip."
     )
 
@@ -137,7 +139,4 @@ def _counts_per_yaw(swivels: list[Swivel], counts_per_rev: float) -> float | Non
 
 
 def _pins(bench: Bench, channel: int) -> str:
-    prefix = f"motors.{('left', 'right')[channel]}."
-    used = motor_pins(bench.settings.motors)
-    pins = ", ".join(str(pin) for key, pin in used.items() if key.startswith(prefix))
-    return f"GPIO {pins}" if pins else f"the {('first', 'second')[channel]} output"
+    return connection(bench.settings, SIDES[channel])

@@ -3,7 +3,9 @@
 import math
 from typing import NamedTuple
 
+from robotd.settings.drivers import drive_of
 from robotd.settings.schema import Settings
+from robotd.setup.pins import own_keys
 
 _MIN_COUNTS = 3.0
 
@@ -25,7 +27,7 @@ def motor_values(settings: Settings, channels: list[Channel]) -> dict[str, objec
     values: dict[str, object] = {}
     for pins, channel in zip((settings.motors.left, settings.motors.right), channels, strict=True):
         key = f"motors.{channel.side}"
-        values |= {f"{key}.{name}": getattr(pins, name) for name in ("pwm", "in1", "in2")}
+        values |= {f"{key}.{name}": getattr(pins, name) for name in own_keys(settings)}
         values[f"{key}.invert"] = channel.direction < 0
         values[f"{key}.deadband"] = round(channel.deadband, 3)
     return values
@@ -37,7 +39,8 @@ def encoder_values(settings: Settings, channels: list[Channel]) -> dict[str, obj
     least = _MIN_COUNTS * math.tau / settings.encoders.counts_per_rev
     values: dict[str, object] = {}
     taken = set()
-    for channel in channels:
+    on_board = drive_of(settings.motors).encoders  # each then goes with its motor's output
+    for index, channel in enumerate(channels):
         if channel.wheels is None:
             return None
         own = int(abs(channel.wheels[1]) > abs(channel.wheels[0]))
@@ -46,6 +49,9 @@ def encoder_values(settings: Settings, channels: list[Channel]) -> dict[str, obj
             return None
         taken.add(own)
         key = f"encoders.{channel.side}"
-        values |= {f"{key}.a": encoders[own].a, f"{key}.b": encoders[own].b}
+        if not on_board:
+            values |= {f"{key}.a": encoders[own].a, f"{key}.b": encoders[own].b}
+        elif own != index:
+            return None
         values[f"{key}.invert"] = turned * channel.direction < 0
     return values

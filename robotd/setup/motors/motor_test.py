@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from robotd.errors import RobotdError
 from robotd.hardware.drives.motors import Motors
-from robotd.hardware.encoders import Encoders
+from robotd.hardware.drives.sensing import open_encoders
 from robotd.settings import keys
 from robotd.settings.drivers import SIDES
 from robotd.setup.bench import Bench, RewireError
@@ -61,7 +61,7 @@ def _pulser(bench: Bench) -> Iterator[Pulser]:
         motors = stack.enter_context(contextlib.closing(Motors(board, plain)))
         encoders = None
         if plain.encoders.enabled:
-            encoders = stack.enter_context(contextlib.closing(Encoders(board, plain.encoders)))
+            encoders = stack.enter_context(contextlib.closing(open_encoders(board, plain)))
         pulser = Pulser(motors, stack.enter_context(bench.meter()), board.clock, encoders)
         with bench.guard(pulser.gate):
             yield pulser

@@ -7,8 +7,8 @@ from robotd.daemon.measure import Meter
 from robotd.daemon.motor_gate import MotorGate
 from robotd.errors import HardwareError, RobotdError
 from robotd.hardware.clock import Clock
+from robotd.hardware.drives.base import WheelReader
 from robotd.hardware.drives.motors import Motors
-from robotd.hardware.encoders import Encoders
 from robotd.setup.poses import steady
 
 MAX_DUTY = 0.6
@@ -43,7 +43,7 @@ class Pulser:
     """The motors are off whenever no method is running, and no method waits for the terminal."""
 
     def __init__(
-        self, motors: Motors, meter: Meter, clock: Clock, encoders: Encoders | None
+        self, motors: Motors, meter: Meter, clock: Clock, encoders: WheelReader | None
     ) -> None:
         self.gate = MotorGate(motors, _STALE_S)
         self._meter = meter
@@ -68,8 +68,8 @@ class Pulser:
                 return
         raise RobotdError(
             "the robot jumped while the motors were told to stand still. If that was not your "
-            "hand, the motor driver is another kind, its PWM wires are on other pins, or an L298N "
-            "still has its jumpers on ENA and ENB."
+            "hand, the motor driver is another kind, its PWM wires are on other pins, or ENA and "
+            "ENB have jumpers on them: then answer none for those pins."
         )
 
     def pulse(self, duties: tuple[float, float], seconds: float) -> Felt:
@@ -111,7 +111,7 @@ class Pulser:
         finally:
             error = self.gate.stop()
         if error:
-            raise HardwareError(f"a motor pin failed ({error}). {_CUT_POWER}")
+            raise HardwareError(f"the motor driver failed ({error}). {_CUT_POWER}")
         after = self._wheels()
         wheels = before and after and (after[0] - before[0], after[1] - before[1])
         return Felt(math.degrees(yaw), speeds, wheels)
