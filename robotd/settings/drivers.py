@@ -1,12 +1,12 @@
 """What the `motors` section comes to: the drive that it names, its pins and its timing."""
 
-from typing import Any, NamedTuple
+from typing import Any, Final, NamedTuple
 
 from robotd.errors import ConfigError
 from robotd.parts.drive import DRIVES, Drive
 from robotd.settings.schema import MotorsSettings, Settings
 
-SIDES = ("left", "right")
+SIDES: Final = ("left", "right")
 KERNEL_HZ = 20_000.0  # inaudible, and below the gyro's resonance at 24 kHz
 SOFTWARE_HZ = 500.0
 MAX_SOFTWARE_HZ = 1000.0  # above this, late wake-ups distort the duty badly

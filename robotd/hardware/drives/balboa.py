@@ -103,7 +103,8 @@ BALBOA = Drive(
     BalboaOutput,
     "robotd.sim.drives.balboa:BalboaTwin",
     aliases=("Balboa 32U4", "Pololu Balboa", "Pololu Balboa 32U4"),
-    hint="Its 32U4 must run a sketch that takes the Pi's orders: see docs/wiring-reference.md.",
+    hint="Its IMU, encoders and battery are wired already. Its 32U4 needs the sketch that "
+    "docs/wiring-reference.md describes.",
     usual={
         "encoders.enabled": True,
         "encoders.counts_per_rev": 1323.0,
@@ -114,7 +115,7 @@ BALBOA = Drive(
     drop_volts=1.9,  # the quarter of its six cells that full speed leaves unused
     max_pwm_hz=20_000.0,
     addresses=(0x14,),
-    channels=("left motor", "right motor"),
+    channels=("left output", "right output"),
     bus_bytes=20,
     encoders=BalboaEncoders,
     battery=BalboaBattery,

@@ -1,0 +1,1 @@
+../../../config/520-encoders.yaml

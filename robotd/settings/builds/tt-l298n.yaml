@@ -1,0 +1,1 @@
+../../../config/tt-l298n.yaml
