@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple
 
 from robotd.hardware.pi.header import PLACES, POWER
+from robotd.parts.drive import DRIVES
 from robotd.parts.imu import AUTO, IMUS
 from robotd.settings.drivers import SIDES, address_of, drive_of, standby_pins
 from robotd.settings.schema import Settings
@@ -40,7 +41,7 @@ def plan(settings: Settings) -> list[Part]:
     chip = "IMU" if imu.chip == AUTO else f"IMU ({IMUS[imu.chip].title})"
     bus, notes = _bus(settings)
     supply = [Wire("VCC", 1, "power"), Wire("GND", 9, "ground")]
-    facing = f"Its {imu.forward} axis points forward and {imu.up} points up."
+    facing = f"Its {imu.forward} axis points forward, and its {imu.up} axis up."
     parts = [Part(f"{chip} at {imu.address:#04x}", "IMU", supply + bus, [], [facing, *notes])]
     if battery.monitor not in ("none", "driver"):
         title = f"{battery.monitor.upper()} at {battery.address:#04x}"
@@ -90,8 +91,9 @@ def _on_pins(settings: Settings) -> Part:
         else:
             wires.append(Wire(label, POWER["5 V"][0] if source == "5V" else 17, "power"))
     notes = [drive.hint]
-    if motors.left.pwm is None and not enables:
-        notes.append("Its enable or PWM inputs must be tied high, as by their jumpers.")
+    if tied := {*DRIVES[motors.driver].pins} - {*drive.pins}:
+        names = " and ".join(dict.fromkeys(DRIVES[motors.driver].pins[tied.pop()]))
+        notes.append(f"{names} must be held high, by a jumper or a pin of motors.standby.")
     if drive.standby and not enables:
         notes.append(f"{drive.standby} must be tied high.")
     wires.append(Wire("GND", 34, "ground"))

@@ -26,8 +26,8 @@ def draw(settings: Settings) -> str:
     *sensors, driver = parts = plan(settings)
     shapes = [_rect(_MIDDLE - 40, _TOP - 26, 80, 19 * _PITCH + 52, "#dcefe0", "#3f8f56")]
     shapes.append(_text(_MIDDLE, _TOP - 54, "Raspberry Pi, from above", "middle", 15, bold=True))
-    shapes.append(_text(_MIDDLE, _TOP - 35, "SD card's end", "middle", 12, _FAINT))
-    shapes.append(_text(_MIDDLE, _TOP + 19 * _PITCH + 44, "USB sockets' end", "middle", 12, _FAINT))
+    shapes.append(_text(_MIDDLE, _TOP - 35, "SD card end", "middle", 12, _FAINT))
+    shapes.append(_text(_MIDDLE, _TOP + 19 * _PITCH + 44, "USB end", "middle", 12, _FAINT))
     bottom = max(_side(shapes, sensors, -1), _side(shapes, [driver], 1), _TOP + 20 * _PITCH + 20)
     used = {wire.place: _COLOURS[wire.kind] for part in parts for wire in part.wires}
     for place in range(1, 41):
@@ -36,13 +36,14 @@ def draw(settings: Settings) -> str:
         shapes.append(f'<circle cx="{x}" cy="{y}" r="10.5" fill="{fill}" stroke="#8b949e"/>')
         shapes.append(_text(x, y + 4, str(place), "middle", 11, ink))
     for part in parts:
-        notes = " ".join(part.notes).strip()
+        notes = " ".join(part.notes).replace("`", "").strip()
         for line in textwrap.wrap(f"{part.title}: {notes}", 145) if notes else ():
             bottom += 20
             shapes.append(_text(20, bottom, line))
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {bottom + 20}" role="img" '
-        f'font-family="Helvetica, Arial, sans-serif">\n<title>Wiring: {escape(driver.title)}</title>'
+        f'font-family="Helvetica, Arial, sans-serif">\n'
+        f"<title>Wiring: {escape(driver.title)}</title>"
         '\n<rect width="100%" height="100%" fill="#fff"/>\n' + "\n".join(shapes) + "\n</svg>\n"
     )
 
@@ -54,7 +55,7 @@ def _pin(place: int) -> tuple[int, int]:
 def _exit_y(place: int, side: int) -> int:
     """A wire from the far row slips between two pins of the near one."""
     x, y = _pin(place)
-    return y if (x - _MIDDLE) * side > 0 else y + _PITCH // 2
+    return y if (x - _MIDDLE) * side > 0 else y - side * _PITCH // 2
 
 
 def _side(shapes: list[str], parts: list[Part], side: int) -> int:

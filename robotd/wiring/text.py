@@ -20,7 +20,7 @@ def _header(parts: list[Part]) -> str:
 
     def use(place: int) -> str:
         (short, label), *others = users.get(place, [("", "")])
-        return f"{len(others) + 1} wires" if others else f"{short} {label}".strip()
+        return f"{label} of {len(others) + 1} parts" if others else f"{short} {label}".strip()
 
     def pin(place: int) -> str:
         return f"[{place:>2}]" if place in users else f" {place:>2} "
