@@ -2,6 +2,7 @@
 
 import math
 
+from robotd.settings import edges
 from robotd.setup.bench import Bench
 from robotd.setup.figures.form import bounds, fill
 from robotd.setup.figures.presets import PRESETS
@@ -34,6 +35,8 @@ def ask_counts(bench: Bench) -> None:
         return accept(bench.terminal, _count_one_turn(bench), kind)
 
     fill(bench, _KEY, "One turn of the wheel", kind, _HINT, likely=likely, measure=measure)
+    for _, warning in edges.warnings(bench.settings):
+        bench.terminal.say(f"Note: {warning}")
 
 
 def _count_one_turn(bench: Bench) -> float:
