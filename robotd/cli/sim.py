@@ -16,7 +16,7 @@ from robotd.errors import UsageError
 from robotd.settings.reader import load
 from robotd.sim.faults import FAULTS
 from robotd.sim.simulation import SETTLING_S, Simulation
-from robotd.sim.traits import draw_traits
+from robotd.sim.traits import draw_traits, roughen
 
 _TRACE_EVERY_S = 0.1
 _TRACE_DEG = 20.0
@@ -34,6 +34,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--seed", type=int, default=0, metavar="N", help="picks the robot's flaws and noise"
     )
     parser.add_argument(
+        "--rough", action="store_true",
+        help="add the flaws of cheap parts: slow windings, sticky gears, sag and vibration",
+    )  # fmt: skip
+    parser.add_argument(
         "--push", action="append", default=[], metavar="N_S@SECOND",
         help="an impulse in N·s and its time, such as 0.4@5; backward: --push=-0.4@5",
     )  # fmt: skip
@@ -48,7 +52,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     settings = load(args.config)
-    simulation = Simulation(settings, draw_traits(args.seed, settings.balance.target_angle))
+    traits = draw_traits(args.seed, settings.balance.target_angle)
+    simulation = Simulation(settings, roughen(traits) if args.rough else traits)
     board, controller = simulation.board, simulation.controller
     events: list[tuple[float, Callable[[], None]]] = []
     for text in args.push:

@@ -2,19 +2,28 @@
 
 import math
 
-from robotd.control.model import RobotModel
+from robotd.sim.build import Build
+from robotd.sim.traits import Traits
+
+_FLAWLESS = Traits()
+_BREAKAWAY_SPEED = 0.4  # rad/s: friction falls to its running value over about this
 
 
 class Gearmotor:
     """Angles and speeds are against the body, positive driving forward.
 
-    The bridge is averaged over a PWM period and the winding's inductance is left out. The
-    bridge sets `volts`, the mean that it applies, and `conduction`, the share of the period for
-    which current can flow: 1 when it drives or brakes, 0 when it coasts.
+    The bridge sets `volts`, the mean that it applies over a PWM period less what the winding's
+    inductance takes, and `conduction`, the share of the period for which current can flow: 1 when
+    it drives or brakes, 0 when it coasts.
     """
 
     def __init__(
-        self, model: RobotModel, deadband: float, backlash_deg: float, strength: float
+        self,
+        model: Build,
+        deadband: float,
+        backlash_deg: float,
+        strength: float,
+        traits: Traits = _FLAWLESS,
     ) -> None:
         self.volts = 0.0
         self.conduction = 0.0
@@ -30,6 +39,8 @@ class Gearmotor:
         self._torque_per_volt = model.stall_torque / model.supply_volts
         self._damping = model.stall_torque / model.free_speed
         self._friction = deadband * model.stall_torque
+        self._sticking = (traits.breakaway - 1.0) * self._friction
+        self._loss = traits.gear_loss
 
     @property
     def angle(self) -> float:
@@ -45,8 +56,12 @@ class Gearmotor:
         drag = 0.5 * step_s * self.conduction * self._damping
         inertia = self._inertia + drag
         momentum = (self._inertia - drag) * self.speed
-        momentum += step_s * self._torque_per_volt * self.strength * self.volts
+        driven = step_s * self._torque_per_volt * self.strength * self.volts
+        momentum += driven
         friction = math.inf if self.jammed else step_s * self._friction
+        if self._sticking or self._loss:
+            friction += step_s * self._sticking * math.exp(-abs(self.speed) / _BREAKAWAY_SPEED)
+            friction += self._loss * abs(driven - 2.0 * drag * self.speed)
         speed = _after_friction(momentum, friction) / inertia
         gap = self.gap + step_s * (speed - wheel_speed)
         impulse = 0.0

@@ -2,14 +2,14 @@
 
 import math
 
-from robotd.control.model import GRAVITY, robot_model
 from robotd.control.signals import ImuSample
 from robotd.settings.schema import Settings
+from robotd.sim.build import GRAVITY, build
 from robotd.sim.contacts import Wall, pressure
 from robotd.sim.hand import Hand
 from robotd.sim.motor import Gearmotor
+from robotd.sim.motors.vibration import Vibration
 from robotd.sim.traits import Traits
-from robotd.sim.vibration import Vibration
 
 MAX_STEP_S = 0.0025
 _LYING = math.radians(85.0)
@@ -25,10 +25,11 @@ class Plant:
     """The robot's true state, in SI. Only the simulated chips and the scoring may look at it."""
 
     def __init__(self, settings: Settings, traits: Traits, pitch_deg: float = 0.0) -> None:
-        self.model = model = robot_model(settings)
+        self.model = model = build(settings)
+        self.traits = traits
         motors = settings.motors
         self.left, self.right = (
-            Gearmotor(model, motor.deadband, motors.backlash_deg, strength)
+            Gearmotor(model, motor.deadband, motors.backlash_deg, strength, traits)
             for motor, strength in zip((motors.left, motors.right), traits.strength, strict=True)
         )
         self.hand: Hand | None = None

@@ -4,7 +4,7 @@ import math
 import random
 from typing import NamedTuple
 
-from robotd.control.model import GRAVITY
+from robotd.sim.build import GRAVITY
 
 
 class Traits(NamedTuple):
@@ -20,6 +20,11 @@ class Traits(NamedTuple):
     chip_id: int = 0x68
     vibration_g: float = 0.0  # at the motors' free speed; cheap ones give 0.2 to 1
     prop_deg: float | None = None  # the lean, either way, at which a prop meets the floor
+    winding_s: float = 0.0  # L/R; at 0 the current follows the pins at once
+    breakaway: float = 1.0  # friction at rest over running friction, which `deadband` gives
+    gear_loss: float = 0.0  # the share of a motor's torque that its gears lose
+    sag: float = 0.04  # the share of the battery's voltage lost with both motors stalled
+    pwm_at_once: bool = False  # a stepper's new pulse rate does not wait for the cycle's end
 
 
 def draw_traits(seed: int, target_angle: float = 0.0) -> Traits:
@@ -32,4 +37,16 @@ def draw_traits(seed: int, target_angle: float = 0.0) -> Traits:
         strength=(spread(0.96, 1.04), spread(0.96, 1.04)),
         gyro_bias_dps=(spread(-5, 5), spread(-5, 5), spread(-5, 5)),
         accel_offset=offset,
+    )
+
+
+def roughen(traits: Traits) -> Traits:
+    """With the flaws of cheap motors and batteries. The ranges are estimates, not measurements."""
+    spread = random.Random(f"rough {traits.seed}").uniform
+    return traits._replace(
+        vibration_g=spread(0.2, 1.0),
+        winding_s=spread(0.0003, 0.0012),
+        breakaway=spread(1.2, 1.8),
+        gear_loss=spread(0.1, 0.3),
+        sag=spread(0.05, 0.25),
     )

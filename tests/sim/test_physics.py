@@ -3,7 +3,7 @@ import statistics
 
 import pytest
 
-from robotd.control.model import GRAVITY
+from robotd.sim.build import GRAVITY
 from robotd.sim.contacts import Wall
 from robotd.sim.hand import Hand
 from robotd.sim.physics import MAX_STEP_S, Plant

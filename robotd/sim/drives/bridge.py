@@ -2,41 +2,64 @@
 
 import math
 
-from robotd.settings.drivers import drive_of
+from robotd.settings.drivers import drive_of, pwm_frequency_hz
 from robotd.settings.schema import Settings
 from robotd.sim.drives import build_twin
-from robotd.sim.physics import Plant
-
-_SAG_AT_STALL = 0.02  # of the battery's voltage, for each stalled motor
+from robotd.sim.header import Header
+from robotd.sim.motors.winding import Winding
+from robotd.sim.physics import MAX_STEP_S, Plant
 
 
 class SimBridge:
-    """Both channels, wired as `actual` says."""
+    """Both channels, wired as `actual` says.
+
+    A twin with a method `drive_motors(levels, step_s)` has put its own motors on the plant.
+    """
+
+    header: Header  # the board sets it
 
     def __init__(self, actual: Settings, plant: Plant) -> None:
-        motors = actual.motors
+        motors, traits = actual.motors, plant.traits
         self.open_volts = self.terminal_volts = actual.battery.volts
         self.actual, self.plant = actual, plant
+        self.sag = traits.sag
         self.twin = build_twin(self)
-        self._drop_volts = drive_of(motors).drop_volts
+        self._drive_own_motors = getattr(self.twin, "drive_motors", None)
+        self._drop_volts = drop_volts = drive_of(motors).drop_volts
         self._volts_per_speed = motors.rated_volts / (motors.free_speed_rpm * math.tau / 60)
+        lag_s, hz = traits.winding_s, pwm_frequency_hz(motors)
         self._channels = [
-            (motor, -1.0 if wiring.invert else 1.0)
+            (
+                motor,
+                -1.0 if wiring.invert else 1.0,
+                Winding(lag_s, hz, drop_volts) if lag_s else None,
+            )
             for motor, wiring in ((plant.left, motors.left), (plant.right, motors.right))
         ]
 
     def would_drive(self, levels: list[float]) -> bool:
         return any(share for share, _ in self.twin.outputs(levels))
 
-    def apply(self, levels: list[float]) -> None:
+    def apply(self, levels: list[float], step_s: float = MAX_STEP_S) -> None:
         """Set the motors' voltage for the next step."""
+        if self._drive_own_motors is not None:
+            self._drive_own_motors(levels, step_s)
+            return
         supply = max(self.terminal_volts - self._drop_volts, 0.0)
         load = 0.0  # the battery's current, times a winding's resistance
         outputs = self.twin.outputs(levels)
-        for (motor, sign), (share, conduction) in zip(self._channels, outputs, strict=True):
+        for (motor, sign, winding), (share, conduction) in zip(
+            self._channels, outputs, strict=True
+        ):
             share *= sign
-            motor.volts = volts = share * supply
+            emf = self._volts_per_speed * motor.speed / (motor.strength or 1.0)
             motor.conduction = conduction
-            if conduction:
-                load += share * (volts / conduction - self._volts_per_speed * motor.speed)
-        self.terminal_volts = self.open_volts - _SAG_AT_STALL * load
+            if winding is None:
+                motor.volts = volts = share * supply
+                load += share * (volts / conduction - emf) if conduction else 0.0
+            else:
+                coasts = conduction < 0.5 * (1.0 + abs(share))
+                current, drawn = winding.run(step_s, share, coasts, self.terminal_volts, emf)
+                motor.volts = current + conduction * emf
+                load += drawn
+        self.terminal_volts = self.open_volts - 0.5 * self.sag / (1.0 - self.sag) * load

@@ -4,9 +4,9 @@ import math
 import random
 
 from robotd.control.signals import ImuSample
+from robotd.sim.build import GRAVITY
 
 _GEAR_RATIO = 30.0
-_ACCEL_PER_G = 9.80665
 _RATE_PER_G = math.radians(20.0)
 _SAMPLE_S = 0.001  # the broadband part is white up to half this rate
 
@@ -36,9 +36,9 @@ class Vibration:
         spread = 0.5 * self._g_per_speed * (abs(left) + abs(right)) * math.sqrt(_SAMPLE_S / step_s)
         ax, ay, az, gx, gy, gz = imu
         return (
-            ax + _ACCEL_PER_G * gauss(ahead, spread),
-            ay + _ACCEL_PER_G * gauss(0.0, spread),
-            az + _ACCEL_PER_G * gauss(up, spread),
+            ax + GRAVITY * gauss(ahead, spread),
+            ay + GRAVITY * gauss(0.0, spread),
+            az + GRAVITY * gauss(up, spread),
             gx + _RATE_PER_G * gauss(up, spread),
             gy + _RATE_PER_G * gauss(ahead, spread),
             gz + _RATE_PER_G * gauss(0.0, spread),

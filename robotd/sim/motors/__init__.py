@@ -1,0 +1,1 @@
+"""What goes on inside the simulated motors: windings, vibration, and steppers."""
