@@ -6,3 +6,5 @@ other. Keep it so: import nothing here from robotd.sim or robotd.control.
     lockstep.stand(settings, seconds)   the daemon in this process, on a simulated clock
     realtime.Bench(settings)            a real `robotd run` process, on the wall clock
 """
+
+STEP_S = 0.001  # of the physics

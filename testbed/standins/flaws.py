@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from testbed.standins.motors.stepper import Steppers
+
 
 class Flaws(NamedTuple):
     """The defaults are a well-made robot on a hard floor. testbed.rough_robots draws rough ones."""
@@ -9,6 +11,7 @@ class Flaws(NamedTuple):
     seed: int = 0  # picks the noise, and each error that is given as "up to"
     balance_deg: float = 0.0  # the pitch at which the weight is over the axle
 
+    steppers: Steppers | None = None  # in place of the gearmotors that the settings describe
     mismatch: float = 0.03  # up to: one motor is this much stronger, and the other weaker
     breakaway: float = 1.0  # friction at rest over running friction, which `deadband` gives
     gear_loss: float = 0.0  # share of the motor's torque that the gears lose

@@ -68,6 +68,11 @@ class KernelPwm:
             raise OSError(errno.EINVAL, os.strerror(errno.EINVAL))
         self._board.set_pin(self._pin, percent / 100, self._hz)
 
+    def set_pulses(self, frequency_hz: float, high_s: float) -> None:
+        """Change the period while it runs."""
+        self._hz = frequency_hz
+        self.set_percent(100 * high_s * frequency_hz)
+
     def silence(self) -> None:
         self.set_percent(0.0)
 

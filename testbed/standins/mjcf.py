@@ -3,10 +3,10 @@
 import math
 
 from robotd.settings.schema import Settings
+from testbed.standins import STEP_S
 from testbed.standins.flaws import Flaws
 from testbed.standins.scenery import FRAME, TYRES, Payload
 
-STEP_S = 0.001
 GRAVITY = 9.81
 WHEEL_SHARE = 0.04  # of the whole mass, each
 SIDES = ("left", "right")

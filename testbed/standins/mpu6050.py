@@ -11,8 +11,9 @@ from collections.abc import Callable
 import numpy as np
 
 from robotd.settings.schema import ImuSettings
+from testbed.standins import STEP_S
 from testbed.standins.flaws import Flaws
-from testbed.standins.mjcf import GRAVITY, STEP_S
+from testbed.standins.mjcf import GRAVITY
 
 SMPLRT_DIV, CONFIG, GYRO_CONFIG, ACCEL_CONFIG = 0x19, 0x1A, 0x1B, 0x1C
 INT_STATUS, DATA, DATA_END, PWR_MGMT_1, WHO_AM_I = 0x3A, 0x3B, 0x49, 0x6B, 0x75

@@ -3,7 +3,7 @@
 Calls carry their own time and the world is brought up to it first, so this process being late
 changes no physics.
 
-    python -m testbed.standins.physics_process SOCKET SETTINGS_JSON OPTIONS_JSON
+    python -m testbed.standins.physics_process SOCKET SETTINGS_JSON FLAWS_JSON
 """
 
 import contextlib
@@ -19,6 +19,7 @@ import time
 import msgspec
 
 from robotd.settings.schema import Settings
+from testbed.standins.flaws import Flaws
 from testbed.standins.modules.standin_link import MESSAGE_BYTES
 from testbed.standins.outcome import FALLEN_DEG
 from testbed.standins.world import World
@@ -124,8 +125,9 @@ class Server:
         }
 
 
-def main(path: str, settings_json: str, options_json: str) -> None:
-    world = World(msgspec.json.decode(settings_json, type=Settings), **json.loads(options_json))
+def main(path: str, settings_json: str, flaws_json: str) -> None:
+    flaws = msgspec.json.decode(flaws_json, type=Flaws)
+    world = World(msgspec.json.decode(settings_json, type=Settings), **flaws._asdict())
     gc.disable()
     with contextlib.suppress(PermissionError):
         os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(PRIORITY))

@@ -1,7 +1,6 @@
 """The robot on the wall clock, for a real `robotd run` process to find."""
 
 import contextlib
-import json
 import os
 import subprocess
 import sys
@@ -13,6 +12,7 @@ from types import SimpleNamespace
 import msgspec
 
 from robotd.settings.schema import Settings
+from testbed.standins.flaws import Flaws
 from testbed.standins.modules.standin_link import Link
 from testbed.standins.outcome import Outcome
 
@@ -35,13 +35,13 @@ class Bench:
     def __init__(self, settings: Settings | None = None, parent: str | None = None, **options):
         self._settings = settings or Settings()
         self._parent = parent
-        self._options = options
+        self._flaws = Flaws(**options)
 
     def __enter__(self):
         with contextlib.ExitStack() as stack:
             self.folder = Path(stack.enter_context(tempfile.TemporaryDirectory(dir=self._parent)))
             self.socket = self.folder / "robot.sock"
-            arguments = self.socket, msgspec.json.encode(self._settings), json.dumps(self._options)
+            arguments = self.socket, *map(msgspec.json.encode, (self._settings, self._flaws))
             physics = stack.enter_context(
                 subprocess.Popen(
                     [sys.executable, "-m", "testbed.standins.physics_process", *arguments],

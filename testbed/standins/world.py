@@ -8,12 +8,14 @@ import numpy as np
 from mujoco import mj_step
 
 from robotd.settings.schema import Settings
+from testbed.standins import STEP_S
 from testbed.standins.body import Body
 from testbed.standins.flaws import Flaws
 from testbed.standins.hand import Hand
-from testbed.standins.mjcf import SIDES, STEP_S
+from testbed.standins.mjcf import SIDES
 from testbed.standins.motors.bridge import wire
 from testbed.standins.motors.gearmotor import Gearmotor
+from testbed.standins.motors.stepper import Stepper
 from testbed.standins.motors.winding import Winding
 from testbed.standins.mpu6050 import MOST_TAPS, Mpu6050
 from testbed.standins.outcome import SETTLING_S, Outcome, judge
@@ -38,12 +40,15 @@ class World:
         self.battery_volts = self.terminal_volts = settings.battery.volts  # without load, and with
         self.sag = flaws.sag
         self.pins = [1.0] * 9 + [0.0] * 19  # share of the time high; a Pi's pulls at power-on
+        if steppers := flaws.steppers:  # resistors keep them off until a pin is written
+            self.pins[steppers.left[2]] = self.pins[steppers.right[2]] = 1 - steppers.enabled_level
         self._rng = rng = np.random.default_rng(flaws.seed)
         mismatch = flaws.mismatch * rng.uniform(-1, 1)
         self.motors = [
             self._motor(side, 1 + mismatch * way) for side, way in zip(SIDES, (1, -1), strict=True)
         ]
-        self.body = Body(settings, flaws, self.motors[0].rotor_kg_m2, settings.motors.backlash_deg)
+        play_deg = 0.0 if flaws.steppers else settings.motors.backlash_deg
+        self.body = Body(settings, flaws, self.motors[0].rotor_kg_m2, play_deg)
         free_rad_s = settings.motors.free_speed_rpm * math.tau / 60
         free_rad_s *= settings.battery.volts / settings.motors.rated_volts
         self.imu = Mpu6050(settings.imu, flaws, rng, self._rotors, free_rad_s)
@@ -52,8 +57,10 @@ class World:
         self.hold(flaws.hold_deg)
         self.imu.history += bytes(self.body.senses) * MOST_TAPS
 
-    def _motor(self, side: str, strength: float) -> Gearmotor:
+    def _motor(self, side: str, strength: float) -> Gearmotor | Stepper:
         motors, flaws = self.settings.motors, self.flaws
+        if flaws.steppers:
+            return Stepper(flaws.steppers, side, self.pins, getattr(motors, side).invert)
         channel = wire(motors, side)
         winding = Winding(channel, self.pins, flaws.winding_s, self._rng.random())
         deadband = getattr(motors, side).deadband

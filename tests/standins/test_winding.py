@@ -2,7 +2,7 @@
 
 import pytest
 
-from testbed.standins.mjcf import STEP_S
+from testbed.standins import STEP_S
 from testbed.standins.motors.bridge import CHIPS, Channel
 from testbed.standins.motors.winding import DIODES_VOLTS, Winding
 

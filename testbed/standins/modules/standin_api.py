@@ -45,6 +45,7 @@ class Pwm:
     def __init__(self, wires, pin, frequency):
         self._wires, self._pin = wires, pin
         self._running = False
+        self._percent = 0.0
         self.ChangeFrequency(frequency)
 
     def start(self, percent):
@@ -54,6 +55,7 @@ class Pwm:
     def ChangeDutyCycle(self, percent):
         if not 0.0 <= percent <= 100.0:
             raise ValueError(f"duty {percent} is outside 0 to 100")
+        self._percent = percent
         if self._running:
             self._wires.set_pin(self._pin, percent / 100, self._hz)
 
@@ -61,6 +63,7 @@ class Pwm:
         if not 0.1 <= frequency <= 10_000:  # lgpio's range, the narrower of the two libraries
             raise ValueError(f"software PWM cannot do {frequency} Hz")
         self._hz = frequency
+        self.ChangeDutyCycle(self._percent)
 
     def stop(self):
         if self._running:

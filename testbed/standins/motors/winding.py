@@ -7,7 +7,7 @@ from bisect import insort
 from math import exp, floor, inf, log
 from operator import itemgetter
 
-from testbed.standins.mjcf import STEP_S
+from testbed.standins import STEP_S
 from testbed.standins.motors.bridge import COAST, Channel
 
 DIODES_VOLTS = 1.4
