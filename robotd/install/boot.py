@@ -96,7 +96,7 @@ def _head(encoder_line: str) -> str:
 def _wiring(host: Host) -> tuple[str | None, list[str]]:
     """The overlays that the settings call for: the PWM's, and the encoders'."""
     try:
-        from robotd.settings.drivers import pulsed_pins
+        from robotd.settings.drivers import drive_of, pulsed_pins
         from robotd.settings.reader import load
 
         settings = load(host.at(paths.SYSTEM_CONFIG))
@@ -104,7 +104,8 @@ def _wiring(host: Host) -> tuple[str | None, list[str]]:
         return kernel_pwm.overlay_line(_USUAL_PWM_PINS), []
     motors, encoders = settings.motors, settings.encoders
     pins = [] if motors.pwm == "software" else pulsed_pins(motors)
-    wheels = (encoders.left, encoders.right) if encoders.enabled and pulsed_pins(motors) else ()
+    on_pins = encoders.enabled and not drive_of(motors).encoders
+    wheels = (encoders.left, encoders.right) if on_pins else ()
     return kernel_pwm.overlay_line(pins), [kernel_counter.overlay_line(w.a, w.b) for w in wheels]
 
 
