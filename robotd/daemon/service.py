@@ -52,6 +52,10 @@ def run_service(
         log.info(f"robotd {__version__} at {settings.loop.rate_hz:g} Hz on {where}")
         service = Service(daemon, rig, live, store, log, signals)
         stack.enter_context(contextlib.closing(service))
+        if not simulated and (settings.panel.led, settings.panel.button) != (None, None):
+            from robotd.daemon.panel import Panel
+
+            stack.enter_context(contextlib.closing(Panel(daemon, service.in_loop))).start()
         realtime.freeze_heap()
         daemon.pacer.restart()
         daemon.run_for(math.inf, service.between_ticks)
@@ -73,6 +77,7 @@ class Service:
         self._notifier = Notifier()
         self._disk = Worker("disk", log.exception, backlog=64)
         self._requests = Requests(daemon, live, self._disk, log, rig.push)
+        self.in_loop = self._requests.due.append  # for other threads: call this after a tick
         self._reporter = Reporter(daemon, self._requests, log, self._notifier)
         self._memory = Memory(daemon.controller, store, self._disk, log)
         self._saver = Saver(daemon, log, simulated=rig.push is not None)
