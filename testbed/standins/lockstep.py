@@ -14,7 +14,6 @@ from testbed.standins.outcome import Outcome
 from testbed.standins.world import World
 
 I2C_BYTE_BITS = 9
-I2C_OVERHEAD_BYTES = 3
 PWM_CHANNELS = {12: 0, 13: 1, 14: 2, 15: 3, 18: 2, 19: 3}  # a Pi 5's, by pin
 
 
@@ -117,14 +116,14 @@ class MujocoBoard:
     def read(self, address, register, length):
         self._address()
         values = self.world.read(address, register, length)
-        self._spend((length + I2C_OVERHEAD_BYTES) * self._byte_s)
+        self._spend((length + (1 if register is None else 3)) * self._byte_s)
         self._computed_at = self.world.now_s + self.world.flaws.computing_s
         return values
 
     def write(self, address, register, values):
         self._compute()
         self._address()
-        self._spend((len(values) + I2C_OVERHEAD_BYTES) * self._byte_s)
+        self._spend((len(values) + 2) * self._byte_s)
         self.world.write(address, register, values)
 
     def set_pin(self, pin, duty, hz):

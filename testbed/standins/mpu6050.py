@@ -166,8 +166,8 @@ class Mpu6050:
         struct.pack_into(">7h", registers, DATA, *counts[:3], ROOM_TEMPERATURE, *counts[3:])
         registers[INT_STATUS] |= 1
 
-    def read(self, register: int, length: int) -> list[int]:
-        registers = self._registers
+    def read(self, register: int | None, length: int) -> list[int]:
+        registers, register = self._registers, register or 0
         if register < DATA_END and register + length > INT_STATUS and not self.frozen:
             self._sample()
         values = list(registers[register : register + length])

@@ -69,7 +69,10 @@ class Server:
             calls = [call for client in self._pulsing for call in self._receive(client)]
             for at, name, arguments, client in sorted(calls, key=lambda call: call[0]):
                 self._world.advance_to(at - self._started)
-                self._handle(client, at, name, arguments)
+                was_powered = self._world.powered
+                self._handle(client, name, arguments)
+                if was_powered and not self._world.powered:
+                    self._off_at = at
             self._world.advance_to(woke - self._started)
 
     @staticmethod
@@ -83,14 +86,11 @@ class Server:
             pass
         yield time.monotonic(), "gone", (), client
 
-    def _handle(self, client, at, name, arguments):
+    def _handle(self, client, name, arguments):
         if name == "set_pin":
             pin, duty, hz = arguments
             (self._pulsing[client].add if hz else self._pulsing[client].discard)(pin)
-            was_powered = self._world.powered
             self._world.set_pin(pin, duty, hz)
-            if was_powered and not self._world.powered:
-                self._off_at = at
         elif name == "gone":
             # A dead process leaves its pins as they are. Take the worst case: PWM caught high.
             for pin in self._pulsing.pop(client):

@@ -13,6 +13,7 @@ from testbed.standins.body import Body
 from testbed.standins.flaws import Flaws
 from testbed.standins.hand import Hand
 from testbed.standins.mjcf import SIDES
+from testbed.standins.motors.boards import OUTPUTS, on_the_bus
 from testbed.standins.motors.bridge import wire
 from testbed.standins.motors.gearmotor import Gearmotor
 from testbed.standins.motors.stepper import Stepper
@@ -39,7 +40,8 @@ class World:
         self.now_s = 0.0  # the physics is up to a step behind this
         self.battery_volts = self.terminal_volts = settings.battery.volts  # without load, and with
         self.sag = flaws.sag
-        self.pins = [1.0] * 9 + [0.0] * 19  # share of the time high; a Pi's pulls at power-on
+        # The share of the time that each is high. At first, a Pi's pulls; a motor board's follow.
+        self.pins = [1.0] * 9 + [0.0] * (19 + OUTPUTS)
         if steppers := flaws.steppers:  # resistors keep them off until a pin is written
             self.pins[steppers.left[2]] = self.pins[steppers.right[2]] = 1 - steppers.enabled_level
         self._rng = rng = np.random.default_rng(flaws.seed)
@@ -52,7 +54,7 @@ class World:
         free_rad_s = settings.motors.free_speed_rpm * math.tau / 60
         free_rad_s *= settings.battery.volts / settings.motors.rated_volts
         self.imu = Mpu6050(settings.imu, flaws, rng, self._rotors, free_rad_s)
-        self.devices = {settings.imu.address: self.imu}
+        self.devices = {settings.imu.address: self.imu} | on_the_bus(self)
         self._steps = 0
         self.hold(flaws.hold_deg)
         self.imu.history += bytes(self.body.senses) * MOST_TAPS
@@ -133,7 +135,7 @@ class World:
     def powered(self) -> bool:
         return any(motor.powered for motor in self.motors)
 
-    def read(self, address: int, register: int, length: int) -> list[int]:
+    def read(self, address: int, register: int | None, length: int) -> list[int]:
         return self._device(address).read(register, length)
 
     def write(self, address: int, register: int, values: list[int]) -> None:

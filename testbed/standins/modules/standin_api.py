@@ -17,6 +17,12 @@ class Bus:
             raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), f"/dev/i2c-{number}")
         self._wires = wires
 
+    def read_byte(self, i2c_addr, force=None):
+        return self._wires.read(i2c_addr, None, 1)[0]
+
+    def write_byte(self, i2c_addr, value, force=None):
+        self._wires.write(i2c_addr, value, [])
+
     def read_byte_data(self, i2c_addr, register, force=None):
         return self._wires.read(i2c_addr, register, 1)[0]
 

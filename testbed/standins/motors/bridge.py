@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from robotd.settings.schema import MotorsSettings
+from testbed.standins.motors.boards import BOARDS, FIRST_PIN
 
 COAST, BRAKE = None, 0
 Polarity = int | None  # 1 or -1 drives
@@ -41,10 +42,13 @@ CHIPS = {
     "l293d": Chip(enabled_halves, drop_volts=2.6),
     "bts7960": Chip(enabled_halves),
     "drv8833": Chip(two_inputs, sleeps=True),
-    "drv8835": Chip(two_inputs),
+    "drv8835": Chip(pwm_and_direction),
     "drv8871": Chip(two_inputs),
     "mx1508": Chip(two_inputs),
     "cytron": Chip(pwm_and_direction),
+    "adafruit_motor_hat": Chip(tb6612),
+    "waveshare_motor_hat": Chip(tb6612),
+    "balboa": Chip(pwm_and_direction),
 }
 
 
@@ -72,6 +76,9 @@ def wire(motors: MotorsSettings, side: str) -> Channel:
     if motors.driver not in CHIPS:
         raise ValueError(f"no stand-in for {motors.driver}; there are {list(CHIPS)}")
     chip, motor = CHIPS[motors.driver], getattr(motors, side)
+    if motors.driver in BOARDS:
+        outputs = BOARDS[motors.driver][1][motor.channel - 1]
+        return Channel(chip, tuple(FIRST_PIN + output for output in outputs), motor.invert)
     standby = motors.standby if chip.sleeps and motors.standby is not None else ()
     standby = (standby,) if isinstance(standby, int) else standby
     return Channel(chip, (motor.pwm, motor.in1, motor.in2, *standby), motor.invert)
