@@ -7,7 +7,7 @@ from robotd.errors import ConfigError
 from robotd.parts.imu import IMUS, expected
 from robotd.parts.law import LAWS
 from robotd.parts.options import read_options
-from robotd.settings import power, wiring
+from robotd.settings import edges, power, wiring
 from robotd.settings.drivers import address_of, drive_of
 from robotd.settings.power import battery_limits as battery_limits
 from robotd.settings.schema import ImuSettings, Settings
@@ -140,3 +140,4 @@ def warnings(settings: Settings) -> Iterator[Finding]:
             "saves longer runs.",
         )
     yield from map(Finding._make, power.warnings(settings))
+    yield from map(Finding._make, edges.warnings(settings))
