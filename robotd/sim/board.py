@@ -38,6 +38,7 @@ class SimBoard:
         self._bridge = SimBridge(actual, plant)
 
         self.header = Header(timeline.before_write, timeline.lock)
+        self._bridge.header = self.header
         self._gpio = SimGpio(self.header)
         self._channels = {
             pin: SimPwmChannel(self.header, pin, _PI5_CHANNELS[pin])
@@ -139,6 +140,6 @@ class SimBoard:
 
     def _step(self, start_s: float, step_s: float) -> None:
         plant = self._plant
-        self._bridge.apply(self.header.mean_levels(start_s, step_s))
+        self._bridge.apply(self.header.mean_levels(start_s, step_s), step_s)
         plant.step(step_s)
         self.imu.feel(step_s, plant.imu)

@@ -16,6 +16,7 @@ class Header:
     def __init__(self, before_write: Callable[[], float], lock: AbstractContextManager[object]):
         self.levels = [float(pin in _PULLED_UP) for pin in range(_PINS)]
         self.pending: dict[int, tuple[float, float]] = {}  # by pin: when, and the level from then
+        self.pulses: dict[int, tuple[float, bool]] = {}  # by pin: PWM's Hz, and if its duty is up
         self.kernel_pins: set[int] = set()  # connected to the kernel's PWM
         self.broken: set[int] = set()  # writes to these fail
         self.writes = 0
@@ -49,6 +50,11 @@ class Header:
         return levels
 
 
+def _check_frequency(frequency_hz: float) -> None:
+    if not 0.1 <= frequency_hz <= 10_000:  # lgpio's limits
+        raise ValueError("bad PWM frequency")
+
+
 class SimSoftwarePwm:
     """RPi.GPIO.PWM: a new duty applies from the next cycle, and each pin has its own phase."""
 
@@ -72,7 +78,13 @@ class SimSoftwarePwm:
             now_s = self._header.begin_write(self._pin)
             # NaN passes RPi.GPIO's check and freezes the pin, at worst high.
             self._level = 1.0 if math.isnan(percent) else percent / 100.0
+            self._header.pulses[self._pin] = (self.frequency_hz * self.running, self._level > 0.0)
             self.resume(now_s)
+
+    def ChangeFrequency(self, frequency_hz: float) -> None:
+        _check_frequency(frequency_hz)
+        self.frequency_hz = frequency_hz
+        self.ChangeDutyCycle(100.0 * self._level)
 
     def resume(self, now_s: float) -> None:
         if self.running:
@@ -131,8 +143,7 @@ class SimGpio:
         self._check_output(pin)
         if pin in self.pwms:
             raise RuntimeError("A PWM object already exists for this GPIO channel")
-        if not 0.1 <= frequency_hz <= 10_000:  # lgpio's limits
-            raise ValueError("bad PWM frequency")
+        _check_frequency(frequency_hz)
         self.pwms[pin] = SimSoftwarePwm(self, pin, frequency_hz)
         return self.pwms[pin]
 
@@ -169,6 +180,12 @@ class SimPwmChannel:
             self._header.begin_write(self._pin)
             if self._pin in self._header.kernel_pins:
                 self._header.levels[self._pin] = percent / 100.0
+                self._header.pulses[self._pin] = (self.frequency_hz, percent > 0.0)
+
+    def set_pulses(self, frequency_hz: float, high_s: float) -> None:
+        """Change the period while it runs."""
+        self.frequency_hz = frequency_hz
+        self.set_percent(100.0 * high_s * frequency_hz)
 
     def silence(self) -> None:
         self.set_percent(0.0)
