@@ -22,13 +22,14 @@ _FOR_EVERY_DRIVE = (
 
 
 def pins_in_use(settings: Settings) -> dict[str, int]:
-    """Every motor and encoder pin that is really used, by its key."""
+    """Every motor, encoder and panel pin that is really used, by its key."""
     pins = motor_pins(settings.motors)
     if settings.encoders.enabled and not drive_of(settings.motors).encoders:
         for side in SIDES:
             encoder = getattr(settings.encoders, side)
             pins |= {f"encoders.{side}.a": encoder.a, f"encoders.{side}.b": encoder.b}
-    return pins
+    panel = {"panel.led": settings.panel.led, "panel.button": settings.panel.button}
+    return pins | {key: pin for key, pin in panel.items() if pin is not None}
 
 
 def unused_by_drive(settings: Settings) -> list[str]:
