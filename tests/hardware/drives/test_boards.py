@@ -55,7 +55,8 @@ class Blinka:
 
     def writeto_then_readfrom(self, address, out, into, *, out_start=0, in_start=0, **ends):
         end = ends.get("in_end") or len(into)
-        into[in_start:end] = self.bus.read_i2c_block_data(address, out[out_start], end - in_start)
+        data = self.bus.read_i2c_block_data(address, out[out_start], end - in_start)
+        into[in_start:end] = bytes(data)
 
 
 @pytest.fixture
