@@ -12,8 +12,10 @@ from robotd.cli.bar import Bar
 from robotd.daemon.guardian.keeper import Guard, guarded_hardware
 from robotd.errors import RobotdError, UsageError
 from robotd.hardware.pi.board import PiBoard
+from robotd.settings.builds import BUILDS
 from robotd.settings.drivers import drive_of
 from robotd.settings.reader import read
+from robotd.settings.schema import Settings
 from robotd.setup import finish, start
 from robotd.setup.bench import Bench
 from robotd.setup.dialogue import interview
@@ -24,11 +26,17 @@ from robotd.setup.simulated import SimScene, scrambled
 from robotd.setup.talk.interruption import Interruption
 from robotd.setup.talk.terminal import StoppedError, Terminal, wrap
 
+_CHOOSE = "ask"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "With --sim, your real settings are left alone unless --config names them."
     options.add_config(parser)
     options.add_sim(parser)
+    parser.add_argument(
+        "--example", nargs="?", const=_CHOOSE, choices=[*BUILDS, _CHOOSE], metavar="NAME",
+        help=f"start from a common build, with fewer questions: {', '.join(BUILDS)}",
+    )  # fmt: skip
     parser.add_argument(
         "--resume", action="store_true",
         help="carry on where it stopped without asking, as a script must",
@@ -50,18 +58,11 @@ def run(args: argparse.Namespace) -> int:
     draft.check_writable()
     if isinstance(sys.stdin, io.TextIOWrapper):
         sys.stdin.reconfigure(errors="replace")
-    robot = f" {args.sim_robot or ''} {args.seed or 0}" if args.sim else ""
-    notes_file = NotesFile(f"{draft.path.absolute()}{robot}", simulated=args.sim)
+    notes_file = NotesFile(str(draft.path.absolute()), simulated=args.sim)
     with Interruption() as interruption:
         try:
             with contextlib.ExitStack() as stack:
-                if args.sim:
-                    bench = _simulated_bench(draft, args.sim_robot, args.seed or 0)
-                else:
-                    guard = stack.enter_context(guarded_hardware("robotd setup"))
-                    bench = _real_bench(draft, guard)
-                bench.notes_file = notes_file
-                start.carry_on(bench, notes_file, unasked=args.resume)
+                bench = _begin(args, draft, notes_file, stack)
                 interview(bench)
             gains = finish.compute_gains(bench)
             backup = finish.save(bench, interruption)
@@ -74,11 +75,27 @@ def run(args: argparse.Namespace) -> int:
     return 1 if gains.refusal else 0
 
 
-def _real_bench(draft: Draft, guard: Guard) -> Bench:
+def _begin(
+    args: argparse.Namespace, draft: Draft, notes_file: NotesFile, stack: contextlib.ExitStack
+) -> Bench:
+    example = start.choose_example(Terminal()) if args.example == _CHOOSE else args.example
+    parts = start.example_settings(example) if example else draft.settings
+    if args.sim:
+        bench = _simulated_bench(draft, parts, args.sim_robot, args.seed or 0)
+        notes_file.subject += f" with {args.sim_robot or example or 'seed'} {args.seed or 0}"
+    else:
+        bench = _real_bench(draft, parts, stack.enter_context(guarded_hardware("robotd setup")))
+    bench.notes_file = notes_file
+    if not start.carry_on(bench, notes_file, unasked=args.resume) and example:
+        start.from_example(bench, example)
+    return bench
+
+
+def _real_bench(draft: Draft, parts: Settings, guard: Guard) -> Bench:
     board = PiBoard()
     try:  # what takes a reboot to mend should show before the first question
         board.i2c(draft.settings.imu.bus).close()
-        if drive_of(draft.settings.motors).pins:
+        if drive_of(parts.motors).pins:
             board.gpio()
     except RobotdError as error:
         raise RobotdError(str(error).replace("robotd run --sim", "robotd setup --sim")) from None
@@ -87,9 +104,9 @@ def _real_bench(draft: Draft, guard: Guard) -> Bench:
     return Bench(board, draft, terminal, Scene(), Bar, guard=guard)
 
 
-def _simulated_bench(draft: Draft, robot: Path | None, seed: int) -> Bench:
+def _simulated_bench(draft: Draft, parts: Settings, robot: Path | None, seed: int) -> Bench:
     terminal = Terminal()
-    actual = read(robot).settings if robot else scrambled(draft.settings, seed)
+    actual = read(robot).settings if robot else scrambled(parts, seed)
     scene = SimScene(actual, seed, terminal)
     terminal.heading(
         "robotd setup, on a simulated robot. (What you see and do is shown like this.)"

@@ -40,6 +40,13 @@ class Pack(NamedTuple):
     def name(self) -> str:
         return f"{self.series} {self.cell.name} cell{'s' * (self.series != 1)}"
 
+    @property
+    def least_volts(self) -> float:
+        return self.series * self.cell.cutoff
+
+    def is_harmed(self, volts: float) -> bool:
+        return volts < self.least_volts - 0.05
+
 
 def pack_of(battery: BatterySettings) -> Pack | None:
     """None if the cells are not known. Taking other cells for lithium only stops them early."""
@@ -60,7 +67,7 @@ def battery_limits(settings: Settings) -> tuple[float, float]:
     battery = settings.battery
     warn, cutoff = _WARN_SHARE * battery.volts, _CUTOFF_SHARE * battery.volts
     if pack := pack_of(battery):
-        limits = round(pack.series * pack.cell.warn, 2), round(pack.series * pack.cell.cutoff, 2)
+        limits = round(pack.series * pack.cell.warn, 2), round(pack.least_volts, 2)
         # A guess may raise the limits, but never lowers them.
         guessed = battery.chemistry == "auto"
         warn, cutoff = map(max, limits, (warn, cutoff)) if guessed else limits
@@ -93,11 +100,12 @@ def warnings(settings: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
             f"the warning at {warn:.1f} V is not between the cut-off ({cutoff:.1f} V) and "
             f"battery.volts ({battery.volts:g} V). Set battery.warn_volts between them.",
         )
-    if pack and cutoff < (least := pack.series * pack.cell.cutoff) - 0.05:
+    if pack and pack.is_harmed(cutoff):
         yield (
             ("battery.cutoff_volts",),
             f"{cutoff:g} V is {cutoff / pack.series:.2f} V for each of {pack.name}, which harms "
-            f"them. Raise it to {least:.1f}, or set battery.chemistry if they are another kind.",
+            f"them. Raise it to {pack.least_volts:.1f}, or set battery.chemistry if they are "
+            "another kind.",
         )
     volts = peak_motor_volts(settings) * settings.balance.max_duty
     if volts > _TOO_MUCH * (rated := settings.motors.rated_volts):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 
 from robotd.errors import RobotdError
+from robotd.settings.schema import Settings
 from robotd.setup import poses, wiring
 from robotd.setup.bench import Bench, RewireError
 from robotd.setup.figures import measurements
@@ -35,6 +36,8 @@ def interview(bench: Bench) -> None:
         "  I don't know  has setup measure or assume it, where it can\n"
         "  Ctrl-C        stops; you can carry on later"
     )
+    if not (bench.notes.done or bench.notes.example or draft.old != Settings()):
+        terminal.say("\nFor a common kit, `robotd setup --example` asks fewer questions.")
     if draft.problem:
         terminal.say(
             f"\nYour settings cannot be read: {draft.problem}\nSo setup starts from the defaults: "
@@ -116,8 +119,9 @@ class _Dialogue:
         if earlier is None:
             bench.terminal.say("  This is the first question.")
             return question
-        if not earlier.hands_on:
-            bench.notes.done.pop(earlier.name, None)
+        for passed in before[before.index(earlier) :]:
+            if not passed.hands_on:
+                bench.notes.done.pop(passed.name, None)
         return earlier
 
     def _reopen(self, questions: tuple[Question, ...]) -> None:

@@ -4,17 +4,13 @@ import contextlib
 import re
 
 from robotd.errors import ConfigError
+from robotd.hardware.pi.header import PLACES
 from robotd.parts.drive import DRIVES
 from robotd.settings.drivers import SIDES, drive_of, standby_pins
 from robotd.settings.schema import Settings
 from robotd.setup.talk.terminal import BadAnswerError
 
 BRIDGE_NAMES = {name: DRIVES[name].title for name in DRIVES.built_in}
-# By GPIO number.
-_PLACES = (
-    27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33, 8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18,
-    22, 37, 13,
-)  # fmt: skip
 
 
 def driver_names() -> dict[str, str]:
@@ -70,7 +66,7 @@ def encoder_labels(settings: Settings) -> dict[str, str]:
 def describe_pin(pin: object) -> str:
     if isinstance(pin, tuple | list):
         return " and ".join(map(describe_pin, pin))
-    return f"GPIO {pin:<2}  (header pin {_PLACES[pin]})" if isinstance(pin, int) else "not wired"
+    return f"GPIO {pin:<2}  (header pin {PLACES[pin]})" if isinstance(pin, int) else "not wired"
 
 
 def as_typed(pin: object) -> str:
@@ -89,12 +85,12 @@ def read_pin(text: str, *, optional: bool = False) -> int | None:
     if optional and text.lower() in ("none", "no", "null", "-", "jumper"):
         return None
     match = re.fullmatch(r"(?:gpio|bcm|gp)?\s*([0-9]{1,2})", text.lower())
-    if match and (pin := int(match[1])) < len(_PLACES):
+    if match and (pin := int(match[1])) < len(PLACES):
         return pin
     place = re.fullmatch(r"(header)?\s*(?:pin)?\s*([0-9]{1,2})", text.lower())
     hint = ""
-    if place and (number := int(place[2])) in _PLACES:
+    if place and (number := int(place[2])) in PLACES:
         if place[1]:
-            return _PLACES.index(number)
-        hint = f" Header pin {number} is GPIO {_PLACES.index(number)}."
+            return PLACES.index(number)
+        hint = f" Header pin {number} is GPIO {PLACES.index(number)}."
     raise BadAnswerError(f"Type a GPIO number from 0 to 27{', or none' * optional}.{hint}")

@@ -1,10 +1,37 @@
-"""Where setup starts from, other than the settings file: an unfinished run."""
+"""Where setup starts from, other than the settings file: an example, or an unfinished run."""
 
 import sys
 
 from robotd.errors import ConfigError
+from robotd.settings import keys
+from robotd.settings.builds import BUILDS
+from robotd.settings.reader import read
+from robotd.settings.schema import Settings
 from robotd.setup.bench import Bench
 from robotd.setup.notes import NotesFile
+from robotd.setup.talk.terminal import Terminal
+
+_BUILD = ("robot.", "motors.", "encoders.", "battery.")
+
+
+def choose_example(terminal: Terminal) -> str:
+    titles = {name: f"{build.title} ({name})" for name, build in BUILDS.items()}
+    hint = "If none has your motor driver, press Ctrl-C and run `robotd setup` without --example."
+    return terminal.choose("Which is most like your robot?", titles, hint=hint)
+
+
+def example_settings(name: str) -> Settings:
+    return read(BUILDS[name].path).settings
+
+
+def from_example(bench: Bench, name: str) -> None:
+    """Takes its parts and its gains. The rest of the person's own settings stays."""
+    example = example_settings(name)
+    parts = {key: value for key, value in keys.flatten(example).items() if key.startswith(_BUILD)}
+    bench.draft.update(keys.differences(Settings(), example) | parts)
+    bench.notes.example = name
+    bench.notes.settled = {"driver"}
+    bench.terminal.say(f"Starting from the example `{name}`: {BUILDS[name].title}.\n")
 
 
 def carry_on(bench: Bench, file: NotesFile, *, unasked: bool) -> bool:

@@ -13,27 +13,28 @@ Row = tuple[str, str]
 
 def summary(settings: Settings, guessed: Collection[str] = ()) -> str:
     imu, motors = settings.imu, settings.motors
-
-    def figure(name: str, unit: str) -> str:
-        return f"{getattr(motors, name):g} {unit}{'*' * (f'motors.{name}' in guessed)}"
-
-    ratings = (
-        f"{figure('rated_volts', 'V')}, {figure('free_speed_rpm', 'rpm')}, "
-        f"{figure('stall_torque_nm', 'N·m')} at stall"
-    )
-    if (limit := settings.balance.max_duty) < 1:
-        ratings += f"; limited to {limit:.0%}"
     rows = [
         ("Sensor", f"at {imu.address:#04x}, {imu.forward} forward, {imu.up} up"),
         ("Driver", drive_of(motors).title),
         *((f"{side.title()} motor", _motor(settings, side)) for side in SIDES),
-        ("Motors", ratings),
+        motor_row(settings, guessed),
         ("Encoders", _encoders(settings)),
         ("Battery", _battery(settings)),
         *body_rows(settings, guessed),
         ("Balances at", f"{settings.balance.target_angle:+.1f}°"),
     ]
     return table(rows + [("", "* estimated")] * bool(guessed))
+
+
+def motor_row(settings: Settings, guessed: Collection[str] = ()) -> Row:
+    def show(name: str, unit: str) -> str:
+        return f"{getattr(settings.motors, name):g} {unit}{'*' * (f'motors.{name}' in guessed)}"
+
+    limit = settings.balance.max_duty
+    return "Motors", (
+        f"{show('rated_volts', 'V')}, {show('free_speed_rpm', 'rpm')}, "
+        f"{show('stall_torque_nm', 'N·m')} at stall" + f"; limited to {limit:.0%}" * (limit < 1)
+    )
 
 
 def body_rows(settings: Settings, guessed: Collection[str] = ()) -> list[Row]:

@@ -47,7 +47,7 @@ class Table:
                 return tty
 
             def readline(self, _):
-                assert not table.board.powered
+                assert table.board is None or not table.board.powered
                 shown = screen.getvalue()[len(table.person.transcript) :]
                 answer = table.person.answer(shown)
                 return "" if answer is END else f"{answer}\n"

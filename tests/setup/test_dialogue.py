@@ -9,9 +9,12 @@ import pytest
 
 from robotd import paths
 from robotd.cli.main import main
+from robotd.settings.builds import BUILDS
+from robotd.settings.reader import read
 from robotd.settings.schema import Settings
 from robotd.setup import dialogue
 from robotd.setup.figures.guesses import GUESSES
+from robotd.setup.simulated import scrambled
 from testbed.setup.person import END, build, miswired, wiring_of
 
 ROBOT = miswired(5)
@@ -173,6 +176,25 @@ def test_answers_written_for_the_first_release_still_fit(table, monkeypatch):
     assert main(["setup", "--sim", "--config", str(table.config)]) == 0
     assert (table.saved.battery.volts, table.saved.robot.mass_kg) == (11.1, 1.2)
     assert not sys.stdin.read()
+
+
+@pytest.mark.parametrize("name", BUILDS)
+def test_from_an_example_it_asks_few_questions_and_shows_the_wiring(table, name):
+    table.config.write_text("drive: {max_speed: 0.2}\n")
+    arguments = ["--sim", "--seed", 3, "--config", table.config, "--example"]
+    assert table.run(says={"most like": str([*BUILDS].index(name) + 1)}, arguments=arguments) == 0
+    example, saved = read(BUILDS[name].path).settings, table.saved
+    assert wiring_of(saved) == wiring_of(scrambled(example, 3))
+    assert (saved.robot, saved.battery.chemistry) == (example.robot, example.battery.chemistry)
+    assert saved.drive.max_speed == 0.2 and not read(table.config).warnings
+    assert len(table.person.questions) <= 13 and "header from above" in table.screen
+
+
+@quick
+def test_a_robot_unlike_its_example_is_weighed_and_measured(table):
+    says = {"like that": "n", "Weight": "1500"}
+    assert table.run(says=says, also=["--example", "520-encoders"]) == 0
+    assert table.saved.robot.mass_kg == 1.5 and asked(table, "Which motors")
 
 
 def test_a_drive_can_have_its_own_way_with_a_question(table, monkeypatch):

@@ -60,27 +60,30 @@ def _read_cells(text: str) -> int:
 
 def _offered(bench: Bench) -> str | None:
     battery, measured = bench.settings.battery, bench.monitor_volts
-    answered = "battery.volts" in bench.notes.typed
-    if not answered and (seen := bench.scene.measure("battery.volts")):
-        return f"{seen:g} V"
+    volts = bench.notes.typed.get("battery.volts") or bench.scene.measure("battery.volts")
     # Today's charge is no reason to move the cut-off.
-    if answered or (is_known(bench) and (not measured or abs(measured / battery.volts - 1) < 0.15)):
-        return f"{battery.volts:g} V {battery.chemistry}".removesuffix(" auto")
-    return f"{measured:.1f} V" if measured else None
+    if not volts and is_known(bench) and _is_near(measured or battery.volts, battery.volts):
+        volts = battery.volts
+    if not (volts := volts or (measured and round(measured, 1))):
+        return None
+    kind = battery.chemistry if _is_near(volts, battery.volts) else "auto"
+    return f"{volts:g} V {kind}".removesuffix(" auto")
+
+
+def _is_near(volts: float, usual: float) -> bool:
+    return abs(volts / usual - 1) < 0.15
 
 
 def _keep(bench: Bench, chemistry: Chemistry, volts: float) -> None:
-    old = bench.settings
-    values = {"battery.chemistry": chemistry, "battery.volts": volts}
-    fresh = values | {"battery.warn_volts": None, "battery.cutoff_volts": None}
-    warn, cutoff = power.battery_limits(keys.assemble(old, values))
-    pack = power.pack_of(keys.assemble(old, values).battery)
-    least = pack.series * pack.cell.cutoff - 0.05 if pack else 0.0
-    limits_set = (old.battery.warn_volts, old.battery.cutoff_volts) != (None, None)
-    suit = max(warn, cutoff) < volts <= 1.25 * old.battery.volts and cutoff >= least
-    if limits_set and not suit:
+    old = bench.settings.battery
+    values: dict[str, object] = {"battery.chemistry": chemistry, "battery.volts": volts}
+    new = keys.assemble(bench.settings, values)
+    (warn, cutoff), pack = power.battery_limits(new), power.pack_of(new.battery)
+    suit = max(warn, cutoff) < volts <= 1.25 * old.volts and not (pack and pack.is_harmed(cutoff))
+    if not suit and (old.warn_volts, old.cutoff_volts) != (None, None):
         bench.terminal.say("The low-battery limits in your settings do not suit it, so they go.")
-    bench.draft.update(fresh if limits_set and not suit else values)
+        values |= {"battery.warn_volts": None, "battery.cutoff_volts": None}
+    bench.draft.update(values)
     bench.notes.typed["battery.volts"] = volts
 
 

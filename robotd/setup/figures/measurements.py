@@ -9,7 +9,7 @@ from robotd.setup.figures.counts import ask_counts
 from robotd.setup.figures.form import as_measured, body_share, bounds, fill, is_known
 from robotd.setup.figures.presets import PRESETS
 from robotd.setup.steps import Question, ask_all
-from robotd.setup.summary import body_rows, table
+from robotd.setup.summary import body_rows, motor_row, table
 from robotd.setup.talk.quantities import LENGTH, MASS, SPEED, TORQUE, VOLTS, Quantity
 
 _OTHER, _UNKNOWN = "other", "unknown"
@@ -62,12 +62,12 @@ def _motor_figure(
 
 def _ask_like_example(bench: Bench) -> None:
     terminal = bench.terminal
-    terminal.say("\nThe robot that these figures describe:")
-    terminal.say(table(body_rows(bench.settings), indent=2))
-    hint = "Yes skips the weighing and measuring. If yours differs by more than a fifth, say no."
+    terminal.say("These are the figures so far:")
+    terminal.show(table([motor_row(bench.settings), *body_rows(bench.settings)], indent=2))
+    hint = "Yes skips the weighing and measuring. Say no if a figure is a fifth off or more."
     usual = True if bench.scene.simulated else None  # Enter must not accept another robot's body
     alike = terminal.confirm("Is yours built like that?", usual, hint=hint, unknown=False)
-    names = {question.name for question in _BODY}
+    names = {"motors", *_MOTOR_KEYS, *(question.name for question in _BODY), "counts"}
     bench.notes.settled = bench.notes.settled | names if alike else bench.notes.settled - names
 
 
@@ -128,6 +128,7 @@ _BODY = (
     Question("robot.com_height_m", _ask_centre),
 )  # fmt: skip
 QUESTIONS = (
+    Question("like the example", _ask_like_example, lambda bench: bool(bench.notes.example)),
     Question("motors", _ask_motors),
     _motor_figure(
         "motors.rated_volts", "Rated voltage", VOLTS, (3, 24),
@@ -142,7 +143,6 @@ QUESTIONS = (
         "The torque with the wheel held still: the largest on the shop page.",
     ),
     Question("battery", ask_battery, needs=("motors.driver", "motors.rated", "battery.monitor")),
-    Question("like the example", _ask_like_example, lambda bench: bool(bench.notes.example)),
     *_BODY,
     Question("counts", ask_counts, lambda bench: bench.settings.encoders.enabled),
 )  # fmt: skip

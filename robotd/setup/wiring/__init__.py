@@ -3,6 +3,13 @@
 from robotd.setup.bench import Bench
 from robotd.setup.steps import Question, ask_all
 from robotd.setup.wiring import driver, encoders, sensors
+from robotd.wiring.text import draw
+
+
+def _show(bench: Bench) -> None:
+    bench.terminal.say("\nCompare this with your robot. Left and right may still be swapped.\n")
+    bench.terminal.show(draw(bench.settings))
+
 
 QUESTIONS = (
     Question("chips", sensors.find_chips),
@@ -10,6 +17,7 @@ QUESTIONS = (
     Question("motor pins", driver.ask_connections),
     Question("encoders", encoders.ask_whether),
     Question("encoder pins", encoders.ask_where, lambda bench: bool(bench.notes.encoders)),
+    Question("picture", _show),
 )
 
 
