@@ -171,12 +171,13 @@ class _PulledDown:
     def __getattr__(self, name: str) -> object:
         return getattr(self._module, name)
 
-    def setup(self, pin: int, direction: int, /, *, initial: int) -> None:
+    def setup(self, pin: int, direction: int, /, **options: int) -> None:
         lgpio = self._module.lgpio
-        with contextlib.suppress(Exception):  # the plain claim below says what is wrong
-            pull = lgpio.SET_PULL_UP if initial else lgpio.SET_PULL_DOWN
-            lgpio.gpio_claim_output(self._module._chip, pin, initial, pull)
-        self._module.setup(pin, direction, initial=initial)
+        if (initial := options.get("initial")) is not None:  # an input has none
+            with contextlib.suppress(Exception):  # the plain claim below says what is wrong
+                pull = lgpio.SET_PULL_UP if initial else lgpio.SET_PULL_DOWN
+                lgpio.gpio_claim_output(self._module._chip, pin, initial, pull)
+        self._module.setup(pin, direction, **options)
 
 
 @contextlib.contextmanager
