@@ -1,4 +1,9 @@
-"""Common gearmotors. docs/first-balance.md credits the figures."""
+"""Common gearmotors.
+
+The TT's figures are those of Adafruit's product 3777, second-hand; some shops state 200 rpm and
+half the torque. The 520s' are Yahboom's, for its MD520Z19, Z30 and Z56. Pololu's come from its
+"37D Metal Gearmotors" datasheet, revision 1.2, and its product 5215.
+"""
 
 from typing import NamedTuple
 
