@@ -47,6 +47,7 @@ def test_a_law_that_goes_wrong_is_stopped_named_and_latched(name, tmp_path):
     assert "my_law.py" in fault.reason and "report this" not in fault.reason
     assert signal.getsignal(signal.SIGALRM) is handler
     simulation.daemon.pilot.act(Action.ARM)
+    simulation.attendant.stand_up()
     assert simulation.stand(), "it starts afresh once it is armed"
 
 
