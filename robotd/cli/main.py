@@ -14,6 +14,7 @@ GROUPS = {
     "Setting up": {
         "install": "install or upgrade the service, with sudo",
         "setup": "find the wiring and write the settings, step by step",
+        "wiring": "draw the wiring that the settings describe",
         "doctor": "check this machine and the parts",
         "tune": "compute the gains for your robot",
         "calibrate": "measure gyro bias, balance point or accelerometer",
