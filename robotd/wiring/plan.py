@@ -52,6 +52,13 @@ def plan(settings: Settings) -> list[Part]:
         wires = [Wire("A", PLACES[encoder.a], side), Wire("B", PLACES[encoder.b], side)]
         wires += [Wire("VCC", 17, "power"), Wire("GND", 25, "ground")]
         parts.append(Part(f"{side.capitalize()} encoder", f"{side} enc.", wires, [], []))
+    for name, pin, label in (
+        ("LED", settings.panel.led, "+, by 330 ohm"),
+        ("Button", settings.panel.button, "one side"),
+    ):
+        if pin is not None:
+            wires = [Wire(label, PLACES[pin], "enable"), Wire("other side", 39, "ground")]
+            parts.append(Part(name, name, wires, [], []))
     return [*parts, _on_bus(settings) if drive.addresses else _on_pins(settings)]
 
 

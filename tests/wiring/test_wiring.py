@@ -15,7 +15,11 @@ from robotd.wiring import svg, text
 from robotd.wiring.plan import plan
 
 ROOT = Path(__file__).parents[2]
-EVERYTHING = {"encoders": {"enabled": True}, "battery": {"monitor": "ina226"}}
+EVERYTHING = {
+    "encoders": {"enabled": True},
+    "battery": {"monitor": "ina226"},
+    "panel": {"led": 24, "button": 25},
+}
 
 
 def test_the_header_is_a_pis():
