@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from robotd.control.model import GRAVITY, RobotModel, robot_model
-from robotd.hardware.pi import pwm_plan
 from robotd.parts.imu import mode_of
-from robotd.settings.drivers import DRIVERS
+from robotd.settings import drivers
 from robotd.settings.schema import Settings
 
 Real = NDArray[np.floating[Any]]
@@ -95,15 +94,8 @@ def sensor_delay_s(settings: Settings) -> float:
 
 
 def output_delay_s(settings: Settings) -> float:
-    """From a sample to its duty at the motor. A new duty waits for the next PWM cycle.
-
-    Whether `pwm: auto` finds the kernel's PWM is not known here, so the slower kind is assumed.
-    """
-    motors = settings.motors
-    kernel = motors.pwm == "hardware"
-    usual_hz = pwm_plan.KERNEL_HZ if kernel else pwm_plan.SOFTWARE_HZ
-    hz = motors.pwm_hz or (pwm_plan.COASTING_HZ if DRIVERS[motors.driver].coasts else usual_hz)
-    return _READ_TO_WRITE_S + 0.5 / (hz if kernel else min(hz, pwm_plan.MAX_SOFTWARE_HZ))
+    """From a sample to its duty at the motor, with the PWM's cycle and a motor board's bus time."""
+    return _READ_TO_WRITE_S + drivers.output_delay_s(settings)
 
 
 def total_delay_s(settings: Settings) -> float:

@@ -23,8 +23,8 @@ class Stance(NamedTuple):
 
 def _simulation(settings: Settings, actual: Settings, off_balance_deg: float) -> Simulation:
     traits = Traits(balance_point_deg=settings.balance.target_angle + off_balance_deg)
-    eager = replace(settings, balance=replace(settings.balance, auto_arm=True, arm_hold_s=0.0))
-    return Simulation(eager, traits, actual=actual)
+    eager = replace(settings.balance, auto_arm=True, arm_hold_s=0.0, law="cascade")
+    return Simulation(replace(settings, balance=eager), traits, actual=actual)
 
 
 def _upright(simulation: Simulation, seconds: float) -> bool:

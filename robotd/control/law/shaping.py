@@ -1,7 +1,7 @@
 """From effort, a share of the motor's usual full voltage, to the duty that gives it."""
 
 from robotd.control.model import RobotModel
-from robotd.settings.drivers import DRIVERS
+from robotd.settings.drivers import drive_of
 from robotd.settings.schema import Settings
 
 # The dead band is crossed on a ramp, since a step would chatter on sensor noise.
@@ -12,7 +12,7 @@ _MIN_HEADROOM = 0.2
 class Shaper:
     def __init__(self, settings: Settings, model: RobotModel) -> None:
         self.boost = 1.0  # usual supply over present supply
-        self._coasts = DRIVERS[settings.motors.driver].coasts
+        self._coasts = drive_of(settings.motors).coasts
         self._top_speed = model.top_speed
         self.configure(settings)
 
