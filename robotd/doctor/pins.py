@@ -10,7 +10,7 @@ from robotd.hardware.pi.boot_config import BootConfig
 from robotd.hardware.pi.kernel_pwm import overlay_line
 from robotd.hardware.pi.pin_modes import outputs_persist
 from robotd.hardware.pi.pwm_plan import plan_pwm
-from robotd.settings.drivers import drive_of, motor_pins, standby_pins
+from robotd.settings.drivers import drive_of, motor_pins, pulsed_pins, standby_pins
 from robotd.settings.schema import MotorsSettings
 
 _GUARDIAN = "robotd's guardian process stops the motors. If that dies too"
@@ -28,16 +28,16 @@ def gpio_library(board: PiBoard, motors: MotorsSettings) -> Result:
 
 
 def pwm(board: PiBoard, motors: MotorsSettings, boot: BootConfig) -> Result:
-    try:
-        plan, refusal = plan_pwm(board, motors), None
-    except HardwareError as error:
-        refusal = error
-    if lost := [pin for pin in motor_pins(motors).values() if pin in board.lost_pwm_pins]:
+    pulsed = pulsed_pins(motors)
+    wanted = motors.pwm != "software" and all(map(board.pwm_channel, pulsed))
+    if wanted and (lost := board.lost_pwm(pulsed)):
         seen = f"a program took GPIO {', '.join(map(str, lost))} from the kernel's PWM"
         fix = "Reboot, and run no other motor test before robotd."
-        return Result("PWM", "fail" if refusal else "warn", seen, fix)
-    if refusal:
-        return from_message("PWM", "fail", refusal)
+        return Result("PWM", "fail" if motors.pwm == "hardware" else "warn", seen, fix)
+    try:
+        plan = plan_pwm(board, motors)
+    except HardwareError as error:
+        return from_message("PWM", "fail", error)
     if not plan.modulated:
         return Result("PWM", "skip", f"the {drive_of(motors).title} makes its own")
     pins = ", ".join(map(str, plan.modulated))

@@ -8,10 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from robotd.doctor import machine
-from robotd.hardware.pi.board import PiBoard
 from robotd.hardware.pi.boot_config import BootConfig
-from robotd.hardware.pi.pwm_plan import plan_pwm
-from robotd.settings.schema import Settings
 from tests.hardware.rigs import cells, put
 
 BOOT = "boot/firmware/config.txt"
@@ -130,13 +127,10 @@ def test_pwm_pins_that_a_motor_test_took_are_named(pi, mode, pwm, expected):
     assert pi.run().get("PWM", "none").startswith(expected)
 
 
-def test_the_daemon_falls_back_to_software_pwm_on_pins_that_were_taken(pi):
+def test_pins_that_never_carried_the_kernels_pwm_are_not_missed(pi):
+    pi.put("robotd.yaml", "motors: {driver: drv8833, left: {in1: 12, in2: 13}}")
     pi.program("pinctrl", "echo '12: op -- pd | lo // GPIO12 = output'")
-    board = PiBoard(pi.root)
-    assert plan_pwm(board, Settings().motors).channels == {}
-    assert "Reboot" in board.warnings[0]
-    pi.program("pinctrl", "echo 'Must be root'; exit 1")
-    assert len(plan_pwm(PiBoard(pi.root), Settings().motors).channels) == 2
+    assert pi.run() == {}
 
 
 def test_a_two_input_bridge_is_not_nagged_about_pwm(pi):

@@ -5,7 +5,7 @@ import fcntl
 import importlib.util
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from types import BuiltinFunctionType
 from typing import Any, cast
@@ -58,7 +58,6 @@ class PiBoard:
         self.clock: Clock = SystemClock()
         self.warnings: list[str] = []
         self.model = pi_model(root)
-        self.lost_pwm_pins: list[int] = []  # known after the first `pwm_channel`
         self._root = root
         self._gpio: Gpio | None = None
         self._channels: dict[int, str] | None = None
@@ -105,15 +104,14 @@ class PiBoard:
     def pwm_channel(self, pin: int) -> PwmChannel | None:
         if self._channels is None:
             self._channels = find_channels(self._root)
-            self.lost_pwm_pins = plain_pins(self._channels, self._root)
-        if pin in self.lost_pwm_pins:
-            # Its channel would take every duty without an error, and no wheel would turn.
-            self._warn(
-                f"GPIO {' and '.join(map(str, self.lost_pwm_pins))} lost the kernel's PWM when a "
-                "program, such as a motor test, took the pins. Reboot to get it back."
-            )
-            return None
         return SysfsPwm(self._channels[pin]) if pin in self._channels else None
+
+    def lost_pwm(self, pins: Iterable[int]) -> list[int]:
+        """Of pins that have a PWM channel, those that a program has since claimed as GPIO.
+
+        Until a reboot, such a channel takes every duty without an error, and no wheel turns.
+        """
+        return plain_pins(pins, self._root)
 
     def counter(self, pin_a: int) -> Counter:
         return EventCounter(pin_a, self._root)
