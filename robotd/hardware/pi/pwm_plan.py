@@ -17,6 +17,16 @@ def plan_pwm(board: Board, motors: MotorsSettings) -> PinPlan:
     plain = [pin for pin in motor_pins(motors).values() if pin not in modulated]
     plain.sort(key=lambda pin: pin not in standby_pins(motors))
     channels = {} if motors.pwm == "software" else _kernel_channels(board, modulated)
+    if channels and (lost := getattr(board, "lost_pwm", lambda _: [])(modulated)):
+        message = (
+            f"GPIO {' and '.join(map(str, lost))} lost the kernel's PWM when a program, such as a "
+            "motor test, took the pins. Reboot to get it back."
+        )
+        if motors.pwm == "hardware":
+            raise HardwareError(message)
+        channels = {}
+        if message not in board.warnings:
+            board.warnings.append(message)
     if motors.pwm == "hardware" and not channels:
         raise HardwareError(_no_kernel_pwm(motors, modulated))
 
