@@ -62,13 +62,17 @@ class _Splice:
 
     def _holds_value(self, node: Node) -> bool:
         try:
-            return not node.alias and read_value(self._key, node.text) == self._value
+            return (
+                node.kind == "scalar"
+                and not node.alias
+                and read_value(self._key, node.text) == self._value
+            )
         except BadValueError:
             return False
 
     def _set(self, name: Node, node: Node, new: str) -> str:
         start, end = node.start, self._content_end(node)
-        if start == end:
+        if start == end or (node.items and not (node.flow or node.alias)):  # or `- item` lines
             start, new = name.end, f": {new}"
         elif anchor := _ANCHOR.match(self._tidy, start):
             new = f"{anchor[0]} {new}"
