@@ -30,7 +30,8 @@ class Score(NamedTuple):
 class Simulation:
     """`settings` is what the daemon is told; `actual` is how the robot is really built.
 
-    It starts in a hand that lets go when the motors start, or `lying` on its face.
+    It starts in a hand that lets go when the motors start, or `lying` on its face or its
+    front prop. With `on_its_back`, it lies the other way.
     """
 
     def __init__(
@@ -41,10 +42,12 @@ class Simulation:
         actual: Settings | None = None,
         calibration: Calibration | None = None,
         lying: bool = False,
+        on_its_back: bool = False,
     ) -> None:
         target_deg = settings.balance.target_angle
         self.traits = traits = traits or draw_traits(0, target_deg)
-        self.board = SimBoard(actual or settings, traits, _LYING_DEG if lying else target_deg)
+        rest_deg = (traits.prop_deg or _LYING_DEG) * (-1 if on_its_back else 1)
+        self.board = SimBoard(actual or settings, traits, rest_deg if lying else target_deg)
         self.plant = self.board.plant
         self.attendant = Attendant(self.board, target_deg)
         if not lying:

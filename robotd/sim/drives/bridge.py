@@ -25,15 +25,14 @@ class SimBridge:
         self.sag = traits.sag
         self.twin = build_twin(self)
         self._drive_own_motors = getattr(self.twin, "drive_motors", None)
-        self._drop_volts = drop_volts = drive_of(motors).drop_volts
+        drive, hz = drive_of(motors), pwm_frequency_hz(motors)
+        self._drop_volts = drive.drop_volts
+        # What an I2C board "drops" is duty that it never uses, and nothing that current overcomes.
+        self._unused_volts = 0.0 if drive.pins else drive.drop_volts
         self._volts_per_speed = motors.rated_volts / (motors.free_speed_rpm * math.tau / 60)
-        lag_s, hz = traits.winding_s, pwm_frequency_hz(motors)
+        lag_s, drop = traits.winding_s, drive.drop_volts - self._unused_volts
         self._channels = [
-            (
-                motor,
-                -1.0 if wiring.invert else 1.0,
-                Winding(lag_s, hz, drop_volts) if lag_s else None,
-            )
+            (motor, -1.0 if wiring.invert else 1.0, Winding(lag_s, hz, drop) if lag_s else None)
             for motor, wiring in ((plant.left, motors.left), (plant.right, motors.right))
         ]
 
@@ -59,7 +58,8 @@ class SimBridge:
                 load += share * (volts / conduction - emf) if conduction else 0.0
             else:
                 coasts = conduction < 0.5 * (1.0 + abs(share))
-                current, drawn = winding.run(step_s, share, coasts, self.terminal_volts, emf)
+                volts = max(self.terminal_volts - self._unused_volts, 0.0)
+                current, drawn = winding.run(step_s, share, coasts, volts, emf)
                 motor.volts = current + conduction * emf
                 load += drawn
         self.terminal_volts = self.open_volts - 0.5 * self.sag / (1.0 - self.sag) * load

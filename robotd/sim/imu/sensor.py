@@ -3,8 +3,8 @@
 import math
 import random
 
-from robotd.control.model import GRAVITY
 from robotd.control.signals import ImuSample
+from robotd.sim.build import GRAVITY
 from robotd.sim.traits import Traits
 
 # The MPU-6050's, per √Hz. Every twin has these.
