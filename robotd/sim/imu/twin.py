@@ -9,11 +9,11 @@ import random
 from abc import ABC, abstractmethod
 from typing import ClassVar, NamedTuple
 
-from robotd.control.model import GRAVITY
 from robotd.control.signals import ImuSample
 from robotd.errors import ConfigError
 from robotd.parts.imu import IMUS, expected, usual_delay_s
 from robotd.settings.schema import ImuSettings
+from robotd.sim.build import GRAVITY
 from robotd.sim.imu.sensor import Sensor
 from robotd.sim.traits import Traits
 
