@@ -29,24 +29,31 @@ with guarded_hardware("benchmark") as guard, guard(MotorGate(Drive(), 1)):
 """
 
 
+DRIVES = {
+    "TB6612, software PWM": "{pwm: software}",
+    "TB6612, kernel PWM": "{pwm: hardware}",
+    "Adafruit Motor HAT": "{driver: adafruit_motor_hat}",
+}
+
+
 @contextlib.contextmanager
-def driving(kernel_pwm: bool):
+def driving(motors: str):
     with tempfile.TemporaryDirectory() as folder:
-        pi = BarePi(Path(folder), kernel_pwm=kernel_pwm)
-        with pi.python("-m", "robotd", "run") as daemon:
+        pi = BarePi(Path(folder), kernel_pwm="hardware" in motors)
+        (config := pi.folder / "robotd.yaml").write_text(f"motors: {motors}")
+        with pi.python("-m", "robotd", "run", "--config", config) as daemon:
             eventually(pi.driving)
             time.sleep(random.uniform(0, 0.05))
             yield pi, daemon
 
 
-def delays(kernel_pwm: bool, number: signal.Signals, trials: int) -> tuple[object, ...]:
+def delays(drive: str, number: signal.Signals, trials: int) -> tuple[object, ...]:
     found = []
     for _ in range(trials):
-        with driving(kernel_pwm) as (pi, daemon):
+        with driving(DRIVES[drive]) as (pi, daemon):
             assert not pi.all_low()
             found.append(1000 * seconds_until(pi.all_low, daemon.pid, number))
-    pwm = "kernel" if kernel_pwm else "software"
-    return number.name, pwm, trials, f"{statistics.median(found):.0f}", f"{max(found):.0f}"
+    return number.name, drive, trials, f"{statistics.median(found):.0f}", f"{max(found):.0f}"
 
 
 def memory_mb(pid: int) -> dict[str, float]:
@@ -57,7 +64,7 @@ def memory_mb(pid: int) -> dict[str, float]:
 def costs(trials: int) -> list[tuple[str, str]]:
     overruns = 0
     for _ in range(trials):
-        with driving(kernel_pwm=True) as (_, daemon):
+        with driving("{pwm: hardware}") as (_, daemon):
             used = memory_mb(guardian := guardian_of(daemon.pid))
             overruns -= status()["loop"]["overruns"]
             os.kill(guardian, signal.SIGKILL)
@@ -80,11 +87,11 @@ def main() -> None:
     trials = 1 if quick(__doc__) else 20
     with scratch_folders():
         table(
-            ("Signal", "PWM", "Trials", "Median to all outputs low, ms", "Worst, ms"),
+            ("Signal", "Drive", "Trials", "Median to all outputs low, ms", "Worst, ms"),
             (
-                delays(kernel_pwm, number, trials)
+                delays(drive, number, trials)
                 for number in (signal.SIGKILL, signal.SIGSTOP)
-                for kernel_pwm in (False, True)
+                for drive in DRIVES
             ),
         )
         table(("The guardian's cost", "Measured"), costs(max(1, trials // 2)))

@@ -6,6 +6,7 @@ the process that wrote it lives. The IMU says that the robot is held near uprigh
 
 import contextlib
 import os
+import struct
 import subprocess
 import sys
 import time
@@ -67,11 +68,16 @@ class BarePi:
         return (path.read_bytes() if path.exists() else b"").ljust(256, b"\0")
 
     def driving(self) -> bool:
-        """Whether the reference robot's wiring has a duty on a motor."""
-        return any(self.duties() or [self.pins().get(pin) for pin in (12, 13)])
+        """Whether a motor has a duty, in the reference robot's wiring or on an Adafruit HAT."""
+        return any(self.duties() or [self.pins().get(pin) for pin in (12, 13)]) or self._hat_is_on()
 
     def all_low(self) -> bool:
-        return not any(self.duties()) and not any(self.pins().values())
+        return not (any(self.duties()) or any(self.pins().values()) or self._hat_is_on())
+
+    def _hat_is_on(self) -> bool:
+        """Each of its outputs has four bytes. Bit 4 of the last holds the output low."""
+        outputs = struct.iter_unpack("4B", self.registers(0x60)[6:70])
+        return any(any(output) and not output[3] & 0x10 for output in outputs)
 
 
 def _number(path: Path) -> float:

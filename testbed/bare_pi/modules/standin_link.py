@@ -7,6 +7,7 @@ import os
 import struct
 
 _IMU, _WHO_AM_I, _DATA = 0x68, 0x75, 0x3B
+_HAT, _ALL_OFF_H = 0x60, 0xFD
 _ACCEL_CONFIG = 0x1C
 _TILT = 0.02  # rad, so that the motors have something to do
 
@@ -31,6 +32,9 @@ class Wires:
         if address == _IMU and register == 0x6B:
             values = [values[0] & 0x7F]  # the reset is over at once
         os.pwrite(self._chip(address), bytes(values), register)
+        if (address, register) == (_HAT, _ALL_OFF_H):  # a PCA9685 copies it to every output
+            for output in range(16):
+                os.pwrite(self._chip(address), bytes(values), 9 + 4 * output)
 
     def read(self, address, register, length):
         if (address, register) == (_IMU, _WHO_AM_I):

@@ -188,3 +188,13 @@ def test_the_daemon_has_a_guardian_and_records_its_pins_and_says_when_it_replace
         eventually(pi.driving)
         daemon.kill()
         eventually(pi.all_low)
+
+
+def test_a_daemon_that_is_killed_on_a_motor_hat_has_the_hat_turned_off(home):
+    pi = BarePi(home / "pi")
+    (home / "robot.yaml").write_text("motors: {driver: adafruit_motor_hat}")
+    with pi.python("-m", "robotd", "run", "--config", home / "robot.yaml") as daemon:
+        eventually(lambda: daemon.poll() is not None or pi.driving())
+        assert not pi.all_low(), daemon.log()
+        daemon.kill()
+        eventually(pi.all_low)
