@@ -51,8 +51,10 @@ class PwmAndTwoDirections:
             size = self._reverse(-size)
         if size != self._size:
             if self._lag_s and size < self._size:
-                self._leftover = self._largest_running()
-                self._settled_at = self._now() + self._lag_s
+                now = self._now()
+                if now >= self._settled_at or self._size > self._leftover:
+                    self._leftover = self._size
+                self._settled_at = now + self._lag_s
             self._set_percent(100.0 * size + 0.0)  # adding 0.0 turns -0.0 into 0.0
             self._size = size
 

@@ -1,6 +1,6 @@
 """The output pins that a bridge takes, and their safe state, which is all low on every bridge."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -26,6 +26,7 @@ class PinPlan(NamedTuple):
     modulated: list[int]
     channels: dict[int, PwmChannel]  # the kernel's, by pin; empty for software PWM
     frequency_hz: float
+    standby: Sequence[int] = ()
 
     @property
     def software_pins(self) -> list[int]:
@@ -76,10 +77,12 @@ class Outputs:
     def all_low(self) -> list[Exception]:
         """Software PWM pins are also written directly, which does not wait for the cycle's end."""
         plan = self._plan
-        # PWM first: a direction pin that fell before it would run the motor backwards.
-        steps: list[Step] = [channel.silence for channel in plan.channels.values()]
+        steps: list[Step] = [partial(self.write, pin, 0) for pin in plan.standby]
+        # Then PWM: a direction pin that fell before it would run the motor backwards.
+        steps += [channel.silence for channel in plan.channels.values()]
         steps += [partial(thread.ChangeDutyCycle, 0.0) for thread in self._threads]
-        steps += [partial(self.write, pin, 0) for pin in plan.software_pins + plan.plain]
+        rest = [pin for pin in plan.software_pins + plan.plain if pin not in plan.standby]
+        steps += [partial(self.write, pin, 0) for pin in rest]
         return try_all(steps)
 
     def close(self) -> list[Exception]:

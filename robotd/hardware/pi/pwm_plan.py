@@ -17,7 +17,9 @@ def plan_pwm(board: Board, motors: MotorsSettings) -> PinPlan:
     plain = [pin for pin in motor_pins(motors).values() if pin not in modulated]
     plain.sort(key=lambda pin: pin not in standby_pins(motors))
     channels = {} if motors.pwm == "software" else _kernel_channels(board, modulated)
-    if channels and (lost := getattr(board, "lost_pwm", lambda _: [])(modulated)):
+    # A Board written for robotd 0.1.0 has no `lost_pwm`.
+    lost: list[int] = getattr(board, "lost_pwm", lambda _: [])(modulated) if channels else []
+    if lost:
         message = (
             f"GPIO {' and '.join(map(str, lost))} lost the kernel's PWM when a program, such as a "
             "motor test, took the pins. Reboot to get it back."
@@ -37,7 +39,7 @@ def plan_pwm(board: Board, motors: MotorsSettings) -> PinPlan:
             f"{limited} motors.pwm_hz {motors.pwm_hz:g}, so it runs at {frequency_hz:g} Hz."
             + ("" if channels else " For more, use the kernel's PWM: see docs/wiring.md.")
         )
-    return PinPlan(plain, modulated, channels, frequency_hz)
+    return PinPlan(plain, modulated, channels, frequency_hz, standby_pins(motors))
 
 
 def _kernel_channels(board: Board, pins: list[int]) -> dict[int, PwmChannel]:

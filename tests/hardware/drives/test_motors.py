@@ -270,3 +270,20 @@ def test_no_pwm_is_made_on_a_pin_that_could_not_be_taken():
     with pytest.raises(HardwareError, match="GPIO 12"):
         Motors(board, board.actual)
     assert made == []
+
+
+@pytest.mark.parametrize("driver", ["cytron", "drv8833"])
+@both_pwms
+def test_no_wheel_is_driven_harder_or_backwards_between_the_writes_of_a_stop(driver, pwm):
+    board, motors = rig(driver, pwm)
+    motors.drive(0.3, 0.3)
+    wait(board, 2 * TICK_S)
+    header, begin_write, seen = board.header, board.header.begin_write, []
+
+    def watched(pin):
+        seen.extend(share for share, _ in board.drive.outputs(header.levels))
+        return begin_write(pin)
+
+    header.begin_write = watched
+    motors.off()
+    assert 0.0 <= min(seen) <= max(seen) < 0.31
