@@ -1,5 +1,6 @@
 import json
 import math
+import random
 
 import numpy as np
 import pytest
@@ -75,13 +76,45 @@ def test_a_still_log_is_used_whole_however_noisy_the_sensor(tmp_path, noise, lev
     assert ("as noisy" in result["said"]) == (level == 5)
 
 
-def test_movement_and_a_tap_are_trimmed_away(tmp_path, noise):
-    rows = rocking(20, still_s=14)
-    rows[100][3] += 2.0
-    result = noise(save(tmp_path, as_csv(rows)))
-    assert 2 < result["start_s"] < 4 and 12 < result["start_s"] + result["duration_s"] <= 14
+def test_movement_is_trimmed_away(tmp_path, noise):
+    result = noise(save(tmp_path, as_csv(rocking(20, still_s=14))))
+    assert result["start_s"] == 0 and 12 < result["duration_s"] <= 14
     assert result["gyro"]["sigma_dps"] == pytest.approx([0.08] * 3, rel=0.1)
     assert "only the still part" in result["said"]
+    assert "glitch" not in result["said"] and "knock" not in result["said"]
+
+
+@pytest.mark.parametrize("scales", [{}, {"accel": 1 / G}, {"accel": 1 / G, "gyro": DEG}])
+def test_glitches_are_named_and_the_rest_is_measured(tmp_path, noise, scales):
+    rows = rocking(15, rate_hz=100, swing_deg=0, bias_dps=0)
+    torn = sorted(random.Random(2).sample(range(1500), 70))
+    for i in torn:
+        rows[i][5] += (-1) ** i * 256 / 131 / DEG  # the high byte of the sample before
+    result = noise(save(tmp_path, as_csv(rows, **scales)))
+    assert result["samples"] == 1430 and result["rate_hz"] == pytest.approx(100)
+    assert result["gyro"]["sigma_dps"] == pytest.approx([0.08] * 3, rel=0.1)
+    assert f"glitches in gy: 70, at {torn[0] / 100:.2f}," in result["said"]
+    assert "moved" not in result["said"] and "knock" not in result["said"]
+
+
+@pytest.mark.parametrize("rate_hz", [50, 400])
+def test_knocks_are_named_and_the_rest_is_measured(tmp_path, noise, rate_hz):
+    rows = rocking(12, rate_hz, swing_deg=0)
+    for row in rows:
+        for since in (row[0] - at for at in (3, 6, 9) if row[0] >= at):
+            ring = math.exp(-since / 0.06) * math.cos(70 * since)
+            row[3] += 4 * ring
+            row[5] += 0.2 * ring
+    result = noise(save(tmp_path, as_csv(rows)))
+    assert result["duration_s"] > 9 and result["rate_hz"] == pytest.approx(rate_hz)
+    assert result["accel"]["sigma"] == pytest.approx([0.03] * 3, rel=0.1)
+    assert "knocks: 3, at " in result["said"] and "glitch" not in result["said"]
+
+
+def test_a_bump_that_leaves_the_sensor_tilted_is_movement(tmp_path, noise):
+    rows = [[t, ax + min(max(t - 5, 0), 0.2) * 3, *rest] for t, ax, *rest in STILL]
+    result = noise(save(tmp_path, as_csv(rows)))
+    assert result["start_s"] > 5.2 and "knock" not in result["said"]
 
 
 REFUSED = {
