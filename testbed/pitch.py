@@ -15,8 +15,8 @@ SKIP_S = 2.0
 T, SAMPLE, ACCEL, GYRO, REFERENCE = 0, slice(1, 7), slice(1, 4), slice(4, 7), 7
 
 
-def recordings() -> dict[str, np.ndarray]:
-    paths = sorted(DATA.glob("truth/broad*.csv"))
+def recordings(prefix: str = "broad") -> dict[str, np.ndarray]:
+    paths = sorted(DATA.glob(f"truth/{prefix}*.csv"))
     return {path.stem: np.loadtxt(path, delimiter=",", skiprows=1) for path in paths}
 
 

@@ -1,4 +1,4 @@
-"""Where the real recordings are. They are not in the project; docs/benchmarks.md names them."""
+"""Where the real recordings are. They are not in the project: see docs/estimation.md."""
 
 import os
 from pathlib import Path

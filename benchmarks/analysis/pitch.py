@@ -1,4 +1,4 @@
-"""Pitch error of `kalman` against VQF: on the BROAD recordings, and on the simulated robots."""
+"""Pitch error of `kalman` against VQF: on real recordings, and on the simulated robots."""
 
 import time
 from collections.abc import Iterator
@@ -24,6 +24,13 @@ def variant_rows(logs: dict[str, np.ndarray], quick: bool) -> Iterator[tuple[str
     for name, (change, calibrate) in list(VARIANTS.items())[: 2 if quick else None]:
         ratios = [np.divide(*errors_deg(change(log), calibrate)) for log in logs.values()]
         yield name, f"{np.exp(np.log(ratios).mean()):.2f}", f"{max(ratios):.2f}"
+
+
+def held_out_rows(logs: dict[str, np.ndarray]) -> Iterator[tuple[str, ...]]:
+    """No constant was chosen on these."""
+    for name, log in logs.items():
+        for variant, (change, calibrate) in list(VARIANTS.items())[:3]:
+            yield name, variant, *(f"{each:.2f}" for each in errors_deg(change(log), calibrate))
 
 
 def robot_rows(quick: bool) -> Iterator[tuple[str, ...]]:
@@ -71,6 +78,12 @@ def main() -> None:
         report.table(("RMSE over VQF's", "Geometric mean", "Worst file"), variant_rows(logs, quick))
     else:
         print(f"No BROAD recordings in {DATA / 'truth'}: set ROBOTD_DATA.\n")
+    if held_out := recordings("mpu6050"):
+        report.table(("Held out", "Changed", "`kalman` °", "VQF °"), held_out_rows(held_out))
+    else:
+        print(
+            f"No MPU-6050 recording in {DATA / 'truth'}: docs/estimation.md says how to get it.\n"
+        )
     report.table(
         ("Robot", "Speed from", "Offset", "`kalman` °", "Worst run °", "VQF °", "Balancing"),
         robot_rows(quick),

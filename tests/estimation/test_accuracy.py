@@ -18,6 +18,13 @@ def test_kalman_matches_vqf_on_real_recordings_with_a_cheap_gyros_bias():
     assert max(ratios) <= 1.3
 
 
+def test_kalman_follows_a_real_mpu6050_as_closely_as_its_coarse_reference_can_show():
+    logs = pitch.recordings("mpu6050")
+    if not logs:
+        pytest.skip("needs the MPU-6050 recording: set ROBOTD_DATA to the folder that holds truth/")
+    assert all(pitch.errors_deg(log)[0] < 2.0 for log in logs.values())
+
+
 def test_kalman_beats_vqf_on_a_robot_that_is_pushed_and_driven():
     run = pitch_robot.simulated(pitch_robot.robot(encoders=False), seed=0, seconds=18)
     assert run.balancing[600:].all()
