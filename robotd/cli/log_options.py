@@ -36,11 +36,13 @@ def _unit(
 def _columns(text: str) -> tuple[str, ...]:
     names = tuple(name.strip() for name in text.split(","))
     for name in names:
-        if name not in ("", "_", "-") and not recognise(0, name):
+        if name not in ("", "_", "-") and not recognise(0, name, "a"):
             raise argparse.ArgumentTypeError(
                 f"{name!r} is not t, dt, ax, ay, az, gx, gy, gz, pitch_ref, or _ to skip a column"
             )
-    if missing := missing_axes(recognise_all(names)):
+    # `t,x,y,z` describes each of two files.
+    one_sensor = not any(missing_axes(recognise_all(names, s), s) for s in "ag")
+    if not one_sensor and (missing := missing_axes(recognise_all(names))):
         raise argparse.ArgumentTypeError(f"it lacks {', '.join(missing)}")
     return names
 
@@ -53,7 +55,14 @@ def _axis(text: str) -> str:
 
 def add_log_options(parser: argparse.ArgumentParser) -> None:
     # argparse has no public way to take the `-z` of `--up -z` as a value.
-    parser._negative_number_matcher = re.compile(r"^-(?:[xyzXYZ]|\d*\.?\d+)$")
+    parser._negative_number_matcher = re.compile(r"^-(?:[xyzXYZ]|\.?\d[-\d.,]*)$")
+    parser.add_argument(
+        "second",
+        type=Path,
+        nargs="?",
+        metavar="GYRO_LOG",
+        help="the gyro's file, if LOG holds only the accelerometer",
+    )
     add = parser.add_argument_group("reading the log", "Each overrules the file.").add_argument
     accel = "m/s2, g, mg or the number that stands for 1 g, such as 16384"
     gyro = "rad/s, deg/s or the number that stands for 1 °/s, such as 131"
@@ -103,7 +112,10 @@ def reading_log(args: argparse.Namespace, *, bar: bool = True) -> Iterator[ImuLo
     """Open `args.log` under a progress bar. Its notes are told afterwards, even on an error."""
     log = None
     try:
-        with progress_bar(bar) as progress, open_log(args.log, log_options(args), progress) as log:
+        with (
+            progress_bar(bar) as progress,
+            open_log(args.log, log_options(args), progress, args.second) as log,
+        ):
             yield log
     finally:
         for note in log.notes if log else ():

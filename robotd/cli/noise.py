@@ -139,7 +139,7 @@ def _as_yaml(still: StillSamples, noise: Noise, section: dict[str, Any]) -> str:
 
 
 def run(args: argparse.Namespace) -> int:
-    check_outputs([args.log, args.config], plot=args.plot)
+    check_outputs([args.log, args.second, args.config], plot=args.plot)
     if args.plot:
         from robotd.analysis.figures import picture_format
         from robotd.analysis.noise.plot import draw_allan

@@ -12,15 +12,23 @@ import msgspec
 
 from robotd.analysis.replay.run import CALIBRATION_WINDOW_S, SETTLING_S, Replay, Step
 from robotd.cli.log_options import add_log_options, check_outputs, reading_log, tell
-from robotd.cli.options import add_config, add_json
+from robotd.cli.options import add_config, add_json, number
 from robotd.cli.output import text_output
 from robotd.errors import UsageError
+from robotd.estimation.base import Vector
 from robotd.estimation.filters import make_estimator
 from robotd.settings.reader import load
 from robotd.settings.sections.estimator import EstimatorSettings
 
 ESTIMATORS: tuple[str, ...] = get_args(get_args(EstimatorSettings.__annotations__["type"])[0])
 _STDOUT = Path("-")
+
+
+def _bias(text: str) -> Vector:
+    if text.count(",") != 2:
+        raise argparse.ArgumentTypeError(f"{text!r} is not three numbers, such as 1.5,-0.8,0")
+    x, y, z = (math.radians(number(-100, 100)(part)) for part in text.split(","))
+    return x, y, z
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,6 +47,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="which filter, or all side by side (default: the one in the settings)",
     )
     parser.add_argument("--plot", type=Path, metavar="PNG", help="draw the pitch, and its error")
+    parser.add_argument(
+        "--gyro-bias",
+        type=_bias,
+        metavar="X,Y,Z",
+        help="what the gyro reads at rest, in °/s (default: measured if the log starts still)",
+    )
     add_config(parser)
     add_json(parser)
     add_log_options(parser)
@@ -75,13 +89,15 @@ def _result(replay: Replay, names: list[str], notes: list[str]) -> dict[str, Any
     }
 
 
-def _summary(result: dict[str, Any], has_reference: bool) -> str:
+def _summary(result: dict[str, Any], has_reference: bool, bias_given: bool) -> str:
     lines = [f"{result['samples']} samples in {result['duration_s']:.2f} s"]
     if bias := result["gyro_bias_dps"]:
-        lines.append("gyro bias, from the still start: {:z.2f} {:z.2f} {:z.2f} °/s".format(*bias))
+        origin = "as given" if bias_given else "from the still start"
+        lines.append("gyro bias, {}: {:z.2f} {:z.2f} {:z.2f} °/s".format(origin, *bias))
     else:
         lines.append(
-            f"gyro bias not calibrated: no still second in the first {CALIBRATION_WINDOW_S:g} s"
+            f"gyro bias not calibrated: no still second in the first {CALIBRATION_WINDOW_S:g} s "
+            "(--gyro-bias gives it)"
         )
     if result["rmse_deg"] is not None:
         lines += [
@@ -105,7 +121,7 @@ def _mounting_note(replay: Replay) -> list[str]:
 
 
 def run(args: argparse.Namespace) -> int:
-    check_outputs([args.log, args.config], out=args.out, plot=args.plot)
+    check_outputs([args.log, args.second, args.config], out=args.out, plot=args.plot)
     if args.json and args.out == _STDOUT:
         raise UsageError("--json and `--out -` both need standard output. Give --out a file.")
     out = args.out or (None if args.json or sys.stdout.isatty() else _STDOUT)
@@ -128,7 +144,7 @@ def run(args: argparse.Namespace) -> int:
     with ExitStack() as stack:
         file = stack.enter_context(text_output(out)) if out else None
         log = stack.enter_context(reading_log(args, bar=not (file and file.isatty())))
-        replay = Replay(log, estimators)
+        replay = Replay(log, estimators, args.gyro_bias)
         if file:
             file.write(_header(names, log.has_reference))
         for step in replay:
@@ -145,7 +161,8 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print(json.dumps(result, indent=2))
         return 0
-    print(_summary(result, log.has_reference), file=sys.stderr if file is sys.stdout else None)
+    summary = _summary(result, log.has_reference, args.gyro_bias is not None)
+    print(summary, file=sys.stderr if file is sys.stdout else None)
     if not out and not plot:
         tell("--out CSV saves the pitch at every sample, and --plot PNG draws it")
     return 0

@@ -1,7 +1,7 @@
 """Reads IMU logs as people save them, in flat memory and without numpy."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from robotd.analysis.logs.model import (
@@ -26,25 +26,36 @@ _FOREIGN = {
 }
 
 
-def _open_by_type(source: Source, options: LogOptions) -> ImuLog:
+def _open_by_type(source: Source, second: Source | None, options: LogOptions) -> ImuLog:
     """The one place that tells kinds of log apart: by their first bytes, never by their name."""
     for magic, reason in _FOREIGN.items():
-        if source.start.startswith(magic):
+        if any(each and each.start.startswith(magic) for each in (source, second)):
             raise LogError(reason)
-    if source.start.startswith(b"\x89MCAP"):
+    if source.start.startswith(b"\x89MCAP") and not second:
         from robotd.analysis.logs.recorded import RecordedLog
 
         return RecordedLog(source, options)
-    return TableLog(source, options)
+    return TableLog(source, options, second)
 
 
 @contextmanager
 def open_log(
-    path: Path, options: LogOptions | None = None, progress: Progress = no_progress
+    path: Path,
+    options: LogOptions | None = None,
+    progress: Progress = no_progress,
+    second: Path | None = None,
 ) -> Iterator[ImuLog]:
-    """Open a log, or standard input for `-`. Any `LogError` in the block gains the file's name."""
+    """Open a log, or standard input for `-`. Any `LogError` in the block gains the file's name.
+
+    With a `second` file, one holds the accelerometer and the other the gyro.
+    """
+    if second and "gyr" in path.name.lower() and "gyr" not in second.name.lower():
+        path, second = second, path
     try:
-        with open_source(path, progress) as source:
-            yield _open_by_type(source, options or LogOptions())
+        with (
+            open_source(path, progress) as source,
+            open_source(second, progress) if second else nullcontext() as other,
+        ):
+            yield _open_by_type(source, other, options or LogOptions())
     except LogError as error:
-        raise LogError(f"{path}: {error}") from None
+        raise LogError(f"{path}{f' with {second}' if second else ''}: {error}") from None

@@ -1,21 +1,23 @@
 """From lines of text to rows of numbers, in the log's own units."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 from operator import itemgetter
 
 from robotd.analysis.logs.columns import IMU, REFERENCE, the_column
-from robotd.analysis.logs.layout import Layout, split
+from robotd.analysis.logs.layout import COMMENT, Layout, split, unwrap
 from robotd.analysis.logs.model import LogError, Tally
 from robotd.analysis.logs.numbers import decimal_marks, number_parser
-from robotd.analysis.logs.source import Source
+from robotd.analysis.logs.source import Lines
 from robotd.analysis.logs.timing import Stamped, Timing
 
 HEAD_LINES = 4000
 MAX_DAMAGED = 0.2
 _LARGEST = 1e8
+_CHECKSUM = re.compile(r"\s*(?![-+]?[\d.,]+[eE][-+]\d)\S*[A-Za-z]\S*\s*")
 
 
 def _filled(cells: list[str]) -> int:
@@ -31,30 +33,39 @@ def _decimals(cell: str) -> int:
 
 
 class Cells:
-    """The table's body. Its first rows, `head`, show how the rest is written."""
+    """The table's body. Its first rows, `head`, show how the rest is written.
 
-    def __init__(self, source: Source, layout: Layout, decimal: str | None) -> None:
+    Each row gains a last cell, which holds the serial monitor's time stamp or nothing.
+    """
+
+    def __init__(self, source: Lines, layout: Layout, decimal: str | None) -> None:
         self._source = source
         self._layout = layout
         axes = [column.position for role in IMU if (column := the_column(layout.columns, role))]
         self._axes = itemgetter(*axes)
         self._last_axis = max(axes)
         self.reference = the_column(layout.columns, REFERENCE)
-        rows = (split(line, layout.separator) for _, line in self._lines("opening"))
-        head = [
-            cells
-            for cells in islice(rows, HEAD_LINES)
+        lines = (line for _, line in self._lines("opening") if not COMMENT.match(line))
+        rows = ((split(line, layout.separator), unwrap(line)[0]) for line in lines)
+        stamped = [
+            (cells, stamp)
+            for cells, stamp in islice(rows, HEAD_LINES)
             if len(cells) > self._last_axis
             and all(any(map(str.isdigit, cell)) for cell in self._axes(cells))
             and not self._is_header(cells)
         ]
+        head = [cells for cells, _ in stamped]
         if not head:
             raise LogError(
                 "it has a header but no samples: no row has a number for all six axes. "
-                "Check the logger."
+                "Check the logger, or name the columns with --columns."
             )
         self._width = Counter(map(_filled, head)).most_common(1)[0][0]
-        if self._width > len(layout.names):
+        self._most = len(layout.names)
+        # One cell past the header is a checksum if it has letters. A number may be a shifted value.
+        if any(_CHECKSUM.fullmatch(cells[-1]) for cells in head if len(cells) == self._most + 1):
+            self._most = max(self._most, min(self._width, self._most + 1))
+        if self._width > self._most:
             raise LogError(
                 f"the header has {len(layout.names)} columns and the rows have {self._width}. "
                 "Name them all with --columns, or, if commas are also the decimal mark, save the "
@@ -64,7 +75,7 @@ class Cells:
         self._needed = self._width
         if self.reference and self.reference.position == self._width - 1:
             self._needed -= 1
-        self.head = [cells for cells in head if len(cells) >= self._needed]
+        self.head = [[*cells, stamp] for cells, stamp in stamped if len(cells) >= self._needed]
         used = [
             c.position for c in layout.columns if c.position < self._needed and c.role != REFERENCE
         ]
@@ -88,7 +99,7 @@ class Cells:
         """Empty rows, comments and repeats of the header are no loss."""
         return (
             not _filled(cells)
-            or line.lstrip('" ').startswith("#")
+            or bool(COMMENT.match(unwrap(line)[1]))
             or (len(cells) > self._last_axis and self._is_header(cells))
         )
 
@@ -99,12 +110,11 @@ class Cells:
         return self._needed < self._width or _decimals(cells[-1]) < self._last_decimals
 
     def _values(self, line: str, cells: list[str]) -> list[float]:
-        """The six axes and the reference. Raises `ValueError` if the row is damaged."""
-        names = len(self._layout.names)
+        """The axes and the reference. Raises `ValueError` if the row is damaged."""
         # With a cell too few or too many, every value may be in the wrong column.
-        if len(cells) < self._needed or (len(cells) > names and _filled(cells) > names):
+        if len(cells) < self._needed or (len(cells) > self._most and _filled(cells) > self._most):
             raise ValueError(line)
-        if line[-1] != "\n" and self._is_cut_off(cells):
+        if line[0] in "#%/" or (line[-1] != "\n" and self._is_cut_off(cells)):
             raise ValueError(line)
         axes = self._axes(cells)
         try:
@@ -128,11 +138,14 @@ class Cells:
             cells = split(line, separator)
             try:
                 values = self._values(line, cells)
+                if timing.is_clock:
+                    cells.append(unwrap(line)[0])
                 stamp = read_time(cells) if read_time else ticks * timing.interval_s
                 if not abs(stamp) < 1e20:
                     raise ValueError(line)
             except (ValueError, IndexError):
-                if not self._is_filler(line, cells):
+                starting = not good and len(cells) <= self._last_axis
+                if not (starting or self._is_filler(line, cells)):
                     damaged.add(number)
                     # A spoilt sample took its time; a message or a title did not.
                     ticks += good > 0 and len(cells) > 2

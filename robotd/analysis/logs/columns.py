@@ -1,49 +1,42 @@
-"""What a column holds, and in which unit, from its name."""
+"""What a column or a label stands for, and in which unit, from the words in its name."""
 
 import re
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from robotd.analysis.logs.model import LogError, Unit
-from robotd.analysis.logs.units import parse_unit, squash
+from robotd.analysis.logs.units import COUNTS, parse_unit, squash
 
 ACCEL, GYRO = ("ax", "ay", "az"), ("gx", "gy", "gz")
 IMU = ACCEL + GYRO
 REFERENCE = "pitch_ref"
 MAX_NAME_CHARS = 100
 
-_DEVICE = r"(?:(?:field|imu|mpu|sensor|raw|cal)\d*)*"
-_SENSORS = {
-    "a": "a|ac|acc|acce?l|acceleration|accelerometer|linearacceleration|linacc|gf",
-    "g": "g|gy|gyr|gyros?|gyroscope|w|omega|rate|angularvelocity|angularrate|angvel|rotationrate",
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-zμ]+|\d+|°")
+_DIGITS = re.compile(r"-?\d[\d.]*")
+_BRACKETS = re.compile(r"[(\[]([^(\[]*?)[)\]]")
+_SENSOR = re.compile(
+    "(?:raw|imu|mpu|cal|sensor)*(?P<before>[xyz])?(?:axis)?(?:"
+    "(?P<a>a|ac|acce?|acce?l|accelero(?:meter)?|(?:linear)?acceleration|linacc|gf|gforce)|"
+    "g|gy|gyr|gyros?|gyroscope|w|as|omega|rate|rot|rotation(?:rate)?|"
+    "ang(?:ular)?(?:vel|velocity|rate|speed)"
+    ")(?:raw|axis)?(?P<after>[xyz])?(?:axis|out|raw)?"
+)
+# With one of these words, a name is about something other than the sensor's reading.
+_OTHER = re.compile(
+    "ang(le|ular)?s?|bias(es)?|off(set)?s?|err(or)?|std|var(iance)?|cov(ariance)?|mag(net.*)?|"
+    "grav(ity)?|user|delta|integra.*|range|max|min|rms|vector|quat(ernion)?|orientation|euler"
+)
+_NAMES = {
+    REFERENCE: "(ref|reference|true|truth|gt)pitch|pitch(ref|reference|true|truth)",
+    "dt": "dt|deltat|deltatime|timestep|interval",
+    "t": "t|ts|zeit|temps|tiempo|tempo|datetime|clock|epoch|"
+    "(fieldheader|header|elapsed|unix|sample|sensor|system|up|run|rel|abs|chip|host|log|logging)?"
+    "(time|timestamp|stamp|elapsed)(elapsed|sincestart)?",
 }
-_NAMES = [
-    *(
-        (
-            re.compile(
-                f"{_DEVICE}(?:(?:{words})(?:raw|axis)?{axis}(?:axis)?|{axis}(?:axis)?(?:{words}))"
-                r"(?:out|\d)?"
-            ),
-            sensor + axis,
-        )
-        for sensor, words in _SENSORS.items()
-        for axis in "xyz"
-    ),
-    (re.compile("(ref|reference|true|truth|gt)pitch|pitch(ref|reference|true|truth)"), REFERENCE),
-    (re.compile("dt|deltat|deltatime|timestep|interval"), "dt"),
-    (
-        re.compile(
-            "t|ts|zeit|temps|tiempo|tempo|datetime|clock|epoch|"
-            "(fieldheader|header|elapsed|unix|sample|sensor|system|up|run|rel|abs)?"
-            "(time|timestamp|stamp|elapsed)(elapsed|sincestart)?"
-        ),
-        "t",
-    ),
-]
-_QUANTITIES = {"t": "time", "dt": "time", REFERENCE: "angle"}
-_QUANTITIES |= dict.fromkeys(ACCEL, "accel") | dict.fromkeys(GYRO, "gyro")
-# Where a name can end and its unit begin: `ax_g`, `ax (g)`, `timeMs`.
-_BREAK = re.compile(r"[^A-Za-z0-9]|(?<=[a-z])(?=[A-Z])")
+_QUANTITIES = {"t": "time", "d": "time", "p": "angle", "a": "accel", "g": "gyro"}
 
 
 class Column(NamedTuple):
@@ -51,42 +44,103 @@ class Column(NamedTuple):
     name: str
     role: str
     unit: Unit | None
+    loose: bool = False  # the name has further words, which mean nothing to the reader
 
 
-def _role(name: str) -> str | None:
-    letters = squash(name)
-    return next((role for pattern, role in _NAMES if pattern.fullmatch(letters)), None)
+class Meaning(NamedTuple):
+    """What a name says about a sensor. Any part may be missing."""
+
+    sensor: str  # "a" or "g"
+    axis: str
+    unit: Unit | None
+    rest: list[str]
 
 
 def unit_in(role: str, text: str) -> Unit | None:
-    return parse_unit(_QUANTITIES[role], text)
+    return parse_unit(_QUANTITIES[role[0]], text)
 
 
-def recognise(position: int, name: str) -> Column | None:
-    name = " ".join(name.replace("（", "(").replace("［", "[").split())
-    if len(name) > MAX_NAME_CHARS or not re.search("[A-Za-zµμ]", name):
+def _runs(words: list[str]) -> Iterator[tuple[str, list[str]]]:
+    """Neighbouring words joined, the longest first, each with the words that it leaves."""
+    spans = [(i, j) for i in range(len(words)) for j in range(i + 1, min(i + 4, len(words)) + 1)]
+    for i, j in sorted(spans, key=lambda span: -sum(map(len, words[slice(*span)]))):
+        yield "".join(words[i:j]), words[:i] + words[j:]
+
+
+def _words(text: str) -> list[str]:
+    return [squash(word) for word in _WORD.findall(text)]
+
+
+def _take_unit(role: str, words: list[str]) -> tuple[Unit | None, list[str]]:
+    found = ((unit, rest) for run, rest in _runs(words) if (unit := unit_in(role, run)))
+    return next(found, (None, words))
+
+
+@lru_cache(maxsize=4096)
+def meaning(name: str) -> Meaning:
+    """A sensor, an axis and a unit may come in any order, among other words."""
+    name = unicodedata.normalize("NFKC", name[-MAX_NAME_CHARS:])
+    name = re.sub(
+        r"\[([012xyzXYZ])\]", lambda m: f" {m[1].translate({48: 'x', 49: 'y', 50: 'z'})} ", name
+    )
+    words, aside = _words(_BRACKETS.sub(" ", name)), " ".join(_BRACKETS.findall(name))
+    sensor = axis = ""
+    for run, rest in _runs(words):
+        if match := _SENSOR.fullmatch(run):
+            sensor, axis = "a" if match["a"] else "g", match["before"] or match["after"] or ""
+            words = rest
+            break
+    else:  # `X (rad/s)` can only be a gyro, but `X (rad)` is an angle
+        units = (s for s in "ag" if unit_in(s, aside) not in (None, COUNTS))
+        sensor = "" if parse_unit("angle", aside) else next(units, "")
+    axis = axis or next((word for word in words if word in ("x", "y", "z")), "")
+    words = [word for word in words if word not in (axis, "axis")]
+    if any(map(_OTHER.fullmatch, words)):
+        return Meaning("", "", None, words)
+    unit, words = _take_unit(sensor, words) if sensor else (None, words)
+    unit = (_take_unit(sensor, _words(aside))[0] if sensor else None) or unit
+    return Meaning(sensor, axis, unit, [word for word in words if not _SENSOR.fullmatch(word)])
+
+
+@lru_cache(maxsize=4096)
+def recognise(position: int, name: str, sensor: str = "") -> Column | None:
+    """A bare `x` belongs to `sensor`, in a file that holds only that one."""
+    name = " ".join(unicodedata.normalize("NFKC", name).split())
+    if len(name) > MAX_NAME_CHARS or not re.search("[A-Za-zμ]", name):
         return None
-    for cut in _BREAK.finditer(name):
-        stem, rest = name[: cut.start()], name[cut.start() :]
-        if role := _role(stem):
-            unit = unit_in(role, rest)
-            if unit or rest.lstrip(" _").startswith(("(", "[")):
-                return Column(position, name, role, unit)
-    if role := _role(name):
-        return Column(position, name, role, None)
+    said = meaning(name)
+    if said.axis and (sensor := said.sensor or ("" if said.rest else sensor)):
+        return Column(position, name, sensor + said.axis, said.unit, bool(said.rest))
+    words, aside = _words(_BRACKETS.sub(" ", name)), " ".join(_BRACKETS.findall(name))
+    for role, pattern in _NAMES.items():
+        for unit, stem in (_take_unit(role, words), (None, words)):
+            if re.fullmatch(pattern, "".join(stem)):
+                unit = unit_in(role, aside) or unit
+                # `T (°C)` is a temperature.
+                return (
+                    None
+                    if stem == ["t"] and aside and not unit
+                    else Column(position, name, role, unit)
+                )
     # `millis`, `seconds_elapsed`: a time column named after its unit.
     if unit := parse_unit("time", re.sub("elapsed|time|stamp|header", "", squash(name))):
         return Column(position, name, "t", unit)
     return None
 
 
-def recognise_all(names: Sequence[str]) -> list[Column]:
-    return [column for i, name in enumerate(names) if (column := recognise(i, name))]
+def recognise_all(names: Sequence[str], sensor: str = "") -> list[Column]:
+    """A loose name gives way to an exact one: `ax` beats `ax_filtered`."""
+    # Most cells are values with labels. With their digits alike, the cache knows them.
+    likely = (i for i, name in enumerate(names) if recognise(0, _DIGITS.sub("2", name), sensor))
+    found = [column for i in likely if (column := recognise(i, names[i], sensor))]
+    exact = {column.role for column in found if not column.loose}
+    unwanted = set(IMU) - set(missing_axes([], sensor))
+    return [c for c in found if not (c.loose and c.role in exact) and c.role not in unwanted]
 
 
-def missing_axes(columns: Sequence[Column]) -> list[str]:
+def missing_axes(columns: Sequence[Column], sensor: str = "") -> list[str]:
     roles = {column.role for column in columns}
-    return [role for role in IMU if role not in roles]
+    return [role for role in IMU if role.startswith(sensor) and role not in roles]
 
 
 def the_column(columns: Sequence[Column], role: str) -> Column | None:

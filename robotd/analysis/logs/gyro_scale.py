@@ -9,7 +9,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
-from statistics import fmean, pstdev
+from statistics import median, pstdev
 
 from robotd.analysis.logs.model import LogError, Unit
 from robotd.analysis.logs.timing import Stamped
@@ -28,6 +28,8 @@ STEP_S = 0.02
 _WINDOW_S = 2.0
 _ENOUGH_WINDOWS = 20
 _TURNED = 0.004  # a spread of 3.6° RMS
+_TURNED_SLOWLY = 0.0005  # 1.3° RMS, for a log too slow to follow a brisk turn
+_CALM = 0.0001  # 0.6° RMS
 _SCRAMBLED = 0.1  # 18° RMS: more than the MPU-6050's worst bias, 20 °/s an axis, gives in a window
 _FASTEST = math.radians(4100)  # no common gyro measures more than 4000 °/s
 _FLAG = "--gyro-unit rad/s, deg/s or the number that stands for 1 °/s"
@@ -56,6 +58,11 @@ def _spread(window: Window, scale: float) -> float:
         size = math.hypot(ax, ay, az)
         x, y, z = x + ax / size, y + ay / size, z + az / size
     return 1 - (x * x + y * y + z * z) / len(window) ** 2
+
+
+def _scrambled(window: Window) -> float:
+    """A bias has less time to spread gravity in a log that is shorter than a window."""
+    return _SCRAMBLED * min(1.0, 1.1 * sum(step[0] for step in window) / _WINDOW_S) ** 2
 
 
 def _windows(rows: Iterable[Stamped], interval_s: float) -> Iterator[Window]:
@@ -87,11 +94,14 @@ class Evidence:
         self._turning: list[tuple[Window, float]] = []
         self._spinning: list[tuple[Window, float]] = []
         self._peak = 0.0
+        self._calm_lead = 0
+        turned = _TURNED if interval_s < 0.15 else _TURNED_SLOWLY
         for window in _windows(rows, interval_s):
             unaided = _spread(window, 0.0)
             rates = sorted(max(map(abs, step[4:])) for step in window)
             self._peak = max(self._peak, rates[-3])  # a lone spike is a damaged row
-            if unaided > _TURNED:
+            self._calm_lead += 1 if unaided < _CALM else -2
+            if unaided > turned:
                 self._turning.append((window, unaided))
                 if len(self._turning) == _ENOUGH_WINDOWS:
                     break
@@ -102,6 +112,11 @@ class Evidence:
     def moved(self) -> bool:
         return bool(self._turning)
 
+    @property
+    def calm(self) -> bool:
+        """But for the odd knock, the accelerometer shows neither tilting nor vibration."""
+        return self._calm_lead >= 0 and not self.moved
+
     def too_fast(self, unit: Unit) -> bool:
         return self._peak * unit.si > _FASTEST
 
@@ -110,7 +125,7 @@ class Evidence:
         if self.too_fast(unit):
             return True
         windows = self._turning + self._spinning
-        wrong = sum(_spread(w, unit.si) > _SCRAMBLED + 3 * unaided for w, unaided in windows)
+        wrong = sum(_spread(w, unit.si) > _scrambled(w) + 3 * unaided for w, unaided in windows)
         return 3 * wrong > len(windows)
 
     def helps(self, unit: Unit) -> bool:
@@ -132,7 +147,9 @@ class Evidence:
 
 
 def _noise(gyros: Sequence[Sequence[float]]) -> float:
-    return fmean(pstdev(axis) for axis in zip(*gyros[:200], strict=True))
+    """Of a usual axis in a usual ten samples, so that a glitch or a swing does not count."""
+    tens = (gyros[start : start + 10] for start in range(0, min(len(gyros), 400), 10))
+    return median(median(map(pstdev, zip(*ten, strict=True))) for ten in tens)
 
 
 def _is_smooth(gyros: Sequence[Sequence[float]]) -> bool:
@@ -163,12 +180,21 @@ def _scale_doubt(unit: Unit, evidence: Evidence) -> str:
 
 
 def _counts(evidence: Evidence, accel: Unit) -> tuple[Unit, str]:
-    if accel == ACCEL_COUNTS[0] and not evidence.rules_out(GYRO_COUNTS[0]):
+    if accel == ACCEL_COUNTS[0] and evidence.calm and not evidence.rules_out(GYRO_COUNTS[0]):
         return _took(GYRO_COUNTS[0], "its power-on range; the log cannot confirm it")
     raise LogError(
         "the gyro seems to be in raw counts, and the log does not show their size. Pass "
         "--gyro-unit 131, 65.5, 32.8 or 16.4, for ±250, ±500, ±1000 or ±2000 °/s."
     )
+
+
+def _is_whole(gyros: Sequence[Sequence[float]]) -> bool:
+    return all(value % 1 == 0 for gyro in gyros for value in gyro) and any(map(any, gyros))
+
+
+def possible_units(gyros: Sequence[Sequence[float]], *, raw: bool = False) -> tuple[Unit, ...]:
+    small = (*GYRO_COUNTS, MILLIDEG_PER_S) if raw or _is_whole(gyros) else ()
+    return (RAD_PER_S, DEG_PER_S, *small)
 
 
 def gyro_unit(
@@ -180,10 +206,9 @@ def gyro_unit(
     plain: bool,
 ) -> tuple[Unit, str]:
     """The unit, and a note if there is something to say. A `plain` header suggests SI."""
-    whole = all(value % 1 == 0 for gyro in gyros for value in gyro) and any(map(any, gyros))
-    raw = stated == COUNTS or accel in ACCEL_COUNTS
-    others = (*GYRO_COUNTS, MILLIDEG_PER_S) if whole or accel not in (M_PER_S2, G) or raw else ()
-    best = evidence.favourite((RAD_PER_S, DEG_PER_S, *others))
+    whole, raw = _is_whole(gyros), stated == COUNTS or accel in ACCEL_COUNTS
+    units = possible_units(gyros, raw=raw or accel not in (M_PER_S2, G))
+    best, others = evidence.favourite(units), units[2:]
     if stated and stated != COUNTS:
         if evidence.rules_out(stated) or best not in (None, stated):
             hint = f"{best.name} fits" if best else "it turns far more than gravity does"
@@ -201,7 +226,7 @@ def gyro_unit(
             unit, note = _took(RAD_PER_S, "since its rates are too small for °/s")
         elif noise > 0.04 and not (is_si and plain) and not whole:
             unit, note = _took(DEG_PER_S, "since it is too noisy at rest for rad/s")
-        elif is_si:
+        elif is_si and not (noise > 0.04 and evidence.calm and not _is_smooth(gyros)):
             unit, note = _took(RAD_PER_S, "to go with m/s²; the log cannot confirm it")
             if noise > 0.04:
                 return unit, note

@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, Protocol
 
 from robotd.analysis.logs.model import LogError, Progress
 
@@ -43,6 +43,11 @@ def _encoding(start: bytes) -> str:
     if max(even, odd) > 0.35 and min(even, odd) < 0.05:
         return "utf-16-le" if odd > even else "utf-16-be"
     return "utf-8"
+
+
+class Lines(Protocol):
+    def lines(self, stage: str) -> Iterator[str]:
+        """Every line, from the start. `stage` names this pass for the progress bar."""
 
 
 class Source:

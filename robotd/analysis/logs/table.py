@@ -1,18 +1,18 @@
-"""A log that is a table in a text file."""
+"""A log in text: one file, or one for each sensor."""
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from robotd.analysis.logs.accel_scale import accel_unit
-from robotd.analysis.logs.cells import HEAD_LINES, Cells
+from robotd.analysis.logs.cells import HEAD_LINES
 from robotd.analysis.logs.columns import ACCEL, GYRO, IMU, stated_unit
-from robotd.analysis.logs.gyro_scale import Evidence, gyro_unit
-from robotd.analysis.logs.layout import Layout, find_layout
-from robotd.analysis.logs.model import LogOptions, Row, Tally, Unit, gap_s
-from robotd.analysis.logs.slow import is_in_seconds
+from robotd.analysis.logs.gyro_scale import Evidence, gyro_unit, possible_units
+from robotd.analysis.logs.model import LogError, LogOptions, Row, Tally, Unit, gap_s
+from robotd.analysis.logs.sheets import Sheet, merged, open_sheets
 from robotd.analysis.logs.source import Source
-from robotd.analysis.logs.timing import Stamped, Timeline, Timing, find_timing, slow_seconds
+from robotd.analysis.logs.timing import Stamped, in_unit, time_unit
 from robotd.analysis.logs.units import COUNTS, RADIAN
 from robotd.estimation.base import GRAVITY
 from robotd.hardware.imu.mounting import mounting
@@ -20,38 +20,59 @@ from robotd.hardware.imu.mounting import mounting
 # Past any MEMS sensor's range, so only a damaged row can hold more.
 _MOST_ACCEL = 500 * GRAVITY
 _MOST_RATE = math.radians(40_000)
+_NO_TURNING = Unit("", 0.0)
 
 
 class TableLog:
-    def __init__(self, source: Source, options: LogOptions) -> None:
-        layout = find_layout(source.lines("opening"), options.columns)
+    def __init__(self, source: Source, options: LogOptions, second: Source | None = None) -> None:
         self._options = options
-        self._cells = Cells(source, layout, options.decimal)
-        self._plain = all(c.name.lower() == c.role for c in layout.columns if c.role in IMU)
-        self._timing = self._settle_timing(layout)
-        self.has_reference = self._cells.reference is not None
-        self.interval_s = self._timing.interval_s
-        self.notes = [self._timing.note]
-        self._accel, self._gyro = self._settle_units(layout)
-        self.notes = [note for note in self.notes if note]
+        self._sheets = sheets = open_sheets(source, second, options)
+        self._columns = [column for sheet in sheets for column in sheet.layout.columns]
+        self._plain = all(sheet.plain for sheet in sheets)
+        for sheet in sheets:
+            if sheet.timing.rivals:
+                self._settle_time(sheet)
+        self._reference = sheets[-1].cells.reference
+        self.has_reference = self._reference is not None
+        self.interval_s = sheets[-1].timing.interval_s
+        self.notes = [sheet.timing.note for sheet in sheets]
+        if loose := [c.name for c in self._columns if c.loose and c.role in IMU]:
+            self.notes.append(f"took the axes from {', '.join(loose)} (--columns overrides)")
+        self._accel, self._gyro = self._settle_units()
+        self.notes = [note for note in dict.fromkeys(self.notes) if note]
         self._assumed = len(self.notes)
 
     def _survey(self) -> Iterator[Stamped]:
-        rows = self._cells.rows("checking units", self._timing, Tally(""))
-        return Timeline(self._timing).seconds(rows)
+        return merged(self._sheets, "checking units", [])
 
-    def _settle_timing(self, layout: Layout) -> Timing:
-        cells, options = self._cells, self._options
-        unsettled = self._plain and not (options.rate_hz or options.time_unit)
-        if unsettled and (slow := slow_seconds(layout, cells.head, cells.number)):
-            head = list(islice(cells.rows("checking units", slow, Tally("")), HEAD_LINES))
-            if is_in_seconds(head, slow.interval_s):
-                return slow
-        return find_timing(layout, cells.head, cells.number, options)
+    def _settle_time(self, sheet: Sheet) -> None:
+        """Two files from one logger count time in the same unit."""
 
-    def _settle_units(self, layout: Layout) -> tuple[Unit, Unit]:
-        options, columns = self._options, layout.columns
+        def use(unit: Unit) -> None:
+            for each in self._sheets:
+                each.timing = in_unit(each.timing, unit)
+
+        def fits(unit: Unit) -> bool:
+            use(unit)
+            interval_s = self._sheets[-1].timing.interval_s
+            try:
+                rows = list(islice(self._survey(), round(min(max(500, 60 / interval_s), 20_000))))
+            except LogError:
+                return False  # if the unit is not to blame, reading will raise it again
+            known = self._options.gyro_unit or stated_unit(self._columns, GYRO, "--gyro-unit")
+            gyros = [values[3:6] for _, _, values in rows]
+            units = (known,) if known and known != COUNTS else possible_units(gyros)
+            return Evidence(rows, interval_s).favourite((*units, _NO_TURNING)) is not None
+
+        use(time_unit(sheet.timing, fits, plain=self._plain and sheet.timing.name.lower() == "t"))
+        for each in self._sheets:
+            each.timing = replace(each.timing, rivals=())
+
+    def _settle_units(self) -> tuple[Unit, Unit]:
+        options, columns = self._options, self._columns
         head = [values for _, _, values in islice(self._survey(), HEAD_LINES)]
+        if not head:
+            raise LogError("the two files have no times in common. Record both on one clock.")
         stated = None if options.accel_unit else stated_unit(columns, ACCEL, "--accel-unit")
         accel, note = accel_unit(
             [v[:3] for v in head], self.interval_s, options.accel_unit, stated, plain=self._plain
@@ -79,15 +100,15 @@ class TableLog:
     def rows(self) -> Iterator[Row]:
         (x, x_sign), (y, y_sign), (z, z_sign) = mounting(self._options.forward, self._options.up)
         accel, gyro = self._accel.si, self._gyro.si
-        reference = self._cells.reference
+        reference = self._reference
         to_degrees = math.degrees(1) if reference and reference.unit == RADIAN else 1.0
-        damaged = Tally("skipped rows that are damaged, cut off or not samples")
+        damaged = Tally("skipped rows with impossible values")
         repeats = Tally("rows with the same time as the one before")
         gaps = Tally(f"pauses of over {(longest_s := gap_s(self)):.3g} s")
         zeros = Tally("rows of zeros, as from a sleeping chip")
-        timeline = Timeline(self._timing)
+        tallies = [damaged, repeats, gaps, zeros]
         before_s = math.nan
-        for line, t_s, v in timeline.seconds(self._cells.rows("reading", self._timing, damaged)):
+        for line, t_s, v in merged(self._sheets, "reading", tallies):
             force, rate = math.hypot(v[0], v[1], v[2]), math.hypot(v[3], v[4], v[5])
             if force * accel > _MOST_ACCEL or rate * gyro > _MOST_RATE:
                 damaged.add(line)
@@ -108,5 +129,4 @@ class TableLog:
                 v[z + 3] * z_sign * gyro,
             )
             yield Row(t_s, imu, v[6] * to_degrees if abs(v[6]) < 1e6 else None)
-        tallies = (damaged, timeline.strays, timeline.wraps, repeats, gaps, zeros)
         self.notes[self._assumed :] = [str(tally) for tally in tallies if tally.count]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from itertools import chain, pairwise
 from statistics import median_high
@@ -13,10 +13,12 @@ from robotd.analysis.logs.model import LogError, LogOptions, Tally, Unit
 from robotd.analysis.logs.units import MICROSECOND, MILLISECOND, NANOSECOND, SECOND
 
 MIN_RATE_HZ, MAX_RATE_HZ = 0.5, 50_000.0
-_SLOWEST_PLAIN_S = 60.0
+_SLOWEST_S = 60.0
+_USUAL_HZ = (0.9, 2200.0)
 _DAY_S = 86_400.0
 _CLOCK = re.compile(r"(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?)\s*([ap]m)?", re.IGNORECASE)
 _EITHER = "Give the time column's unit with --time-unit, or ignore the column with --rate HZ."
+_MONITOR = Column(-1, "the serial monitor's stamps", "t", None)
 
 Cells = Sequence[str]
 # A line's number, its time stamp, and the values that go with it.
@@ -31,6 +33,8 @@ class Timing:
     note: str = ""
     is_step: bool = False  # the column holds the time since the sample before
     is_clock: bool = False  # a date or a time of day, which is restarted at 0
+    rivals: tuple[Unit, ...] = ()  # the units that the column could be in, if it names none
+    name: str = ""
 
 
 def _clock_s(cell: str) -> float:
@@ -74,19 +78,7 @@ def _usual_step(stamps: Sequence[float]) -> float:
     return median_high([after - before for before, after in pairwise(stamps)] or [0.0])
 
 
-def _unit_from_step(name: str, step: float) -> Unit:
-    """Units are 1000 apart, so just one of them gives a rate from 2 Hz to 2 kHz."""
-    if 0.5 <= step < 0.95:
-        return SECOND
-    if 0.95 <= step <= 1.05:
-        raise LogError(
-            f"{name!r} rises by {step:g} a sample, which could be seconds, milliseconds or a "
-            f"count of samples. {_EITHER}"
-        )
-    return next((u for u in (SECOND, MILLISECOND, MICROSECOND) if step * u.si < 0.5), NANOSECOND)
-
-
-def _checked(timing: Timing, name: str) -> Timing:
+def _checked(timing: Timing, name: str, slowest_hz: float = MIN_RATE_HZ) -> Timing:
     if timing.interval_s == 0:
         raise LogError(
             f"{name!r} is the same in most neighbouring rows, so it cannot time them. "
@@ -94,10 +86,10 @@ def _checked(timing: Timing, name: str) -> Timing:
         )
     if timing.interval_s < 0:
         raise LogError(f"{name!r} runs backward. Sort the rows by time, oldest first.")
-    if not MIN_RATE_HZ <= 1 / timing.interval_s <= MAX_RATE_HZ:
+    if not slowest_hz <= 1 / timing.interval_s <= MAX_RATE_HZ:
         raise LogError(
             f"{name!r} gives {1 / timing.interval_s:.3g} samples a second, outside "
-            f"{MIN_RATE_HZ:g} to {MAX_RATE_HZ:g}. {_EITHER}"
+            f"{slowest_hz:.2g} to {MAX_RATE_HZ:g}. {_EITHER}"
         )
     return timing
 
@@ -109,16 +101,47 @@ def _from_numbers(
     if len(stamps) == 1 and not is_step:
         return Timing(read, (given or column.unit or SECOND).si, 1.0)
     step = median_high(stamps) if is_step else _usual_step(stamps)
-    unit, note = given or column.unit, ""
-    if unit is None:
-        unit = _unit_from_step(column.name, step)
-        if step >= 0.5:
-            rate_hz = 1 / (step * unit.si)
-            note = (
-                f"took {column.name!r} as {unit.name}, which gives {rate_hz:.4g} samples a second "
-                "(--time-unit overrides)"
-            )
-    return _checked(Timing(read, unit.si, step * unit.si, note, is_step), column.name)
+    units = (SECOND, MILLISECOND, MICROSECOND, NANOSECOND)
+    rivals = tuple(unit for unit in units if 1 / MAX_RATE_HZ <= step * unit.si <= _SLOWEST_S)
+    if (unit := given or column.unit) or not rivals:
+        rivals = ()
+    scale = (unit or (rivals or units)[-1]).si
+    timing = Timing(read, scale, step * scale, "", is_step, rivals=rivals, name=column.name)
+    return _checked(
+        timing, column.name, MIN_RATE_HZ if column.unit and not given else 1 / _SLOWEST_S
+    )
+
+
+def in_unit(timing: Timing, unit: Unit) -> Timing:
+    if not timing.rivals:
+        return timing
+    interval_s = timing.interval_s / timing.unit_s * unit.si
+    note = (
+        f"took {timing.name!r} as {unit.name}, which gives {1 / interval_s:.4g} samples a second "
+        "(--time-unit overrides)"
+    )
+    obvious = unit == SECOND and interval_s < 0.5
+    return replace(timing, unit_s=unit.si, interval_s=interval_s, note="" if obvious else note)
+
+
+def time_unit(timing: Timing, fits: Callable[[Unit], bool], *, plain: bool) -> Unit:
+    """The one rival that gives a usual rate and, if the motion `fits` any of them, is among those.
+
+    Without motion to go by, the `plain` header's `t` is in seconds where that is a usual rate.
+    """
+    step, rivals = timing.interval_s / timing.unit_s, timing.rivals
+    fitting = [unit for unit in rivals if fits(unit)] if len(rivals) > 1 else list(rivals)
+    usual = [u for u in fitting or rivals if _USUAL_HZ[0] <= 1 / (step * u.si) <= _USUAL_HZ[1]]
+    counts = 0.95 <= step <= 1.05 and not timing.is_step
+    if len(rivals) == 1:
+        return rivals[0]
+    if not counts and (len(usual) == 1 or (plain and SECOND in usual)):
+        return usual[0]
+    choices = " or ".join(unit.name for unit in rivals) + (", or a count of samples" * counts)
+    raise LogError(
+        f"{timing.name!r} rises by {step:g} a sample, which could be {choices}, and the motion in "
+        f"the log does not settle it. {_EITHER}"
+    )
 
 
 def _from_columns(
@@ -140,11 +163,26 @@ def _from_columns(
                 timing = _summed(read_whole, read_part, scale, head, (whole.name, part.name))
                 if timing.interval_s < 1:
                     return _checked(timing, whole.name)
-    # The logger's own counter beats the clock of the PC that listened to it.
-    column, read, stamps, is_clock = min(found, key=lambda f: (f[0].role == "dt", f[3]))
+    # A time rises, which a temperature called `T` does not. The logger's own counter beats the
+    # clock of the PC that listened to it, and one with a unit beats one without.
+    column, read, stamps, is_clock = min(
+        found, key=lambda f: (not _rises(f[0], f[2]), f[0].role == "dt", f[3], not f[0].unit)
+    )
     if is_clock:
-        return _checked(Timing(read, 1.0, _usual_step(stamps), is_clock=True), column.name)
+        note = f"took the time from {column.name} (--rate overrides)" * (column == _MONITOR)
+        timing = Timing(read, 1.0, _usual_step(stamps), note, is_clock=True)
+        return _checked(timing, column.name, 1 / _SLOWEST_S)
+    if not _rises(column, stamps) and _usual_step(stamps) > 0:
+        raise LogError(
+            f"{column.name!r} goes up and down, so it is not a time. Give the sample rate with "
+            "--rate HZ, or name the columns with --columns."
+        )
     return _from_numbers(column, read, stamps, given)
+
+
+def _rises(column: Column, stamps: Sequence[float]) -> bool:
+    falls = sum(after < before for before, after in pairwise(stamps))
+    return column.role == "dt" or (_usual_step(stamps) > 0 and falls <= 1 + len(stamps) / 10)
 
 
 def _summed(
@@ -167,7 +205,8 @@ def find_timing(
     if options.rate_hz:
         return Timing(None, 1.0, 1 / options.rate_hz)
     columns = [column for column in layout.columns if column.role in ("t", "dt")]
-    if timing := _from_columns(columns, head, number, options.time_unit):
+    monitor = [] if layout.rate_hz or not head[len(head) // 2][-1] else [_MONITOR]
+    if timing := _from_columns(columns + monitor, head, number, options.time_unit):
         return timing
     if layout.rate_hz:
         note = f"took {layout.rate_hz:g} samples a second from a title line (--rate overrides)"
@@ -186,7 +225,7 @@ def slow_seconds(
     if len(columns) != 1 or columns[0].name.lower() != "t" or columns[0].unit:
         return None
     read = _reader(columns[0], number)
-    if not 0.95 <= (step := _usual_step(_stamps(read, head))) <= _SLOWEST_PLAIN_S:
+    if not 0.95 <= (step := _usual_step(_stamps(read, head))) <= _SLOWEST_S:
         return None
     note = f"took 't' as s, which gives a sample every {step:.4g} s (--time-unit overrides)"
     return Timing(read, 1.0, step, note)
@@ -237,7 +276,8 @@ class Timeline:
                 yield row
             row = after
 
-    def seconds(self, rows: Iterable[Stamped]) -> Iterator[Stamped]:
+    def seconds(self, rows: Iterable[Stamped], *, restart: bool = True) -> Iterator[Stamped]:
+        """With `restart`, a clock's first stamp becomes 0."""
         timing = self._timing
         before = offset = None
         if timing.is_step:
@@ -250,7 +290,7 @@ class Timeline:
             return
         for line, stamp, values in self._without_strays(rows):
             if before is None or offset is None:
-                offset = -stamp if timing.is_clock else 0.0
+                offset = -stamp if timing.is_clock and restart else 0.0
             elif stamp < before:
                 offset += self._period(line, before, stamp)
             before = stamp

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from functools import lru_cache
 
 from robotd.analysis.logs.model import Unit
 from robotd.estimation.base import GRAVITY
@@ -37,7 +38,12 @@ _SPELLINGS = {
         f"u{_SEC}|micro{_SEC}": MICROSECOND,
         f"n{_SEC}|nano{_SEC}": NANOSECOND,
     },
-    "accel": {f"m(p|per)?{_SEC}(2|s|sq)": M_PER_S2, "gs?": G, "mg|millig": MILLI_G, _RAW: COUNTS},
+    "accel": {
+        f"m(p|per)?{_SEC}(2|s|sq|squared)": M_PER_S2,
+        "gs?": G,
+        "mg|millig": MILLI_G,
+        _RAW: COUNTS,
+    },
     "gyro": {
         f"(r|rad|radians?)(p|per)?{_SEC}1?|rad": RAD_PER_S,
         f"(d|o|deg|degrees?|grad)(p|per)?{_SEC}1?|deg": DEG_PER_S,
@@ -54,6 +60,7 @@ def squash(text: str) -> str:
     return re.sub("[^a-z0-9]", "", text)
 
 
+@lru_cache(maxsize=4096)
 def parse_unit(quantity: str, text: str) -> Unit | None:
     """The unit of "time", "accel", "gyro" or "angle" that `text` spells."""
     letters = squash(text).removeprefix("in")

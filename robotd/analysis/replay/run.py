@@ -3,15 +3,17 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import chain
+from statistics import linear_regression, pvariance
 from typing import NamedTuple
 
 from robotd.analysis.logs import ImuLog, LogError, Row, gap_s
-from robotd.estimation.base import Estimator, Sample, Vector, wrap_deg
-from robotd.estimation.stillness import StillInterval
+from robotd.estimation.base import GRAVITY, Estimator, Sample, Vector, wrap_deg
+from robotd.estimation.stillness import MAX_TILT_RATE_DPS, StillInterval
 
 CALIBRATION_WINDOW_S = 3.0
 SETTLING_S = 2.0  # left out of the score
 _MOST_OPENING_ROWS = 50_000
+_MOST_HIDDEN_TILT_DPS = 1.0  # however noisy the accelerometer
 
 
 class Step(NamedTuple):
@@ -40,6 +42,23 @@ class Score:
         return math.sqrt(self._squares / self.samples) if self.samples else None
 
 
+def _gravity_holds_still(rows: Sequence[Row]) -> bool:
+    """A steady tilt reads as a bias does, so the accelerometer has to rule it out.
+
+    `StillInterval` cannot in a slow log, where it takes the few steps of a tilt for noise.
+    """
+    times = [row.t_s - rows[0].t_s for row in rows]
+    slopes, squares = [], 0.0
+    for axis in range(3):
+        values = [row.imu[axis] for row in rows]
+        slope, start = linear_regression(times, values)
+        slopes.append(slope)
+        squares += sum((v - start - slope * t) ** 2 for t, v in zip(times, values, strict=True))
+    doubt = 4 * math.sqrt(squares / (3 * (len(rows) - 2)) / (len(rows) * pvariance(times)))
+    rate_dps, doubt_dps = (math.degrees(x / GRAVITY) for x in (math.hypot(*slopes), doubt))
+    return rate_dps <= min(max(MAX_TILT_RATE_DPS, doubt_dps), _MOST_HIDDEN_TILT_DPS)
+
+
 def _calibrate(rows: Iterator[Row]) -> tuple[list[Row], Sample, Vector | None]:
     """Read until the log has been still as long as a boot needs.
 
@@ -48,29 +67,35 @@ def _calibrate(rows: Iterator[Row]) -> tuple[list[Row], Sample, Vector | None]:
     opening = [row] if (row := next(rows, None)) else []
     if not opening:
         raise LogError("it holds no usable samples. Check the logger, and the units given.")
-    still = StillInterval()
+    still, found, moved = StillInterval(), False, False
     for row in rows:
         dt = row.t_s - opening[-1].t_s
         opening.append(row)
         if row.t_s - opening[0].t_s > CALIBRATION_WINDOW_S or len(opening) > _MOST_OPENING_ROWS:
             break
         if still.add(row.imu, dt):
-            break
+            last_second = [r for r in opening if r.t_s >= row.t_s - max(still.duration_s, 3 * dt)]
+            if found := len(last_second) > 2 and _gravity_holds_still(last_second):
+                break
+            still, moved = StillInterval(), True
     # A chip that is still waking reads zeros, which have no angle.
     first = next((row.imu for row in opening if any(row.imu)), opening[0].imu)
-    if still.progress < 1.0:
+    if not found:
         return opening, first, None
-    return opening, first if still.motion else still.mean, still.bias
+    return opening, first if still.motion or moved else still.mean, still.bias
 
 
 class Replay:
     """Iterate once for a step per sample. The totals are complete after that."""
 
-    def __init__(self, log: ImuLog, estimators: Sequence[Estimator]) -> None:
+    def __init__(
+        self, log: ImuLog, estimators: Sequence[Estimator], bias: Vector | None = None
+    ) -> None:
         self._estimators = estimators
         self._gap_s = gap_s(log)
         rows = log.rows()
-        opening, self.first_sample, self.bias = _calibrate(rows)
+        opening, self.first_sample, measured = _calibrate(rows)
+        self.bias = bias or measured
         self._rows = chain(opening, rows)
         self._start_s = opening[0].t_s
         self.scores = [Score() for _ in estimators]

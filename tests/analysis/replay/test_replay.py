@@ -1,5 +1,6 @@
 import csv
 import json
+import math
 import os
 import subprocess
 import sys
@@ -53,6 +54,26 @@ def test_without_out_the_rows_alone_go_down_a_pipe(tmp_path, capsys):
 def test_a_still_start_calibrates_the_bias_and_a_moving_one_does_not(replay):
     assert replay(as_csv(ROWS))[0]["gyro_bias_dps"] == pytest.approx([2, 2, 2], abs=0.05)
     assert replay(as_csv(rocking(still_s=0)))[0]["gyro_bias_dps"] is None
+
+
+@pytest.mark.parametrize("rate_hz", [1, 2, 5, 50])
+@pytest.mark.parametrize("tilt_dps", [0, 1.5, 6])
+def test_a_steady_tilt_is_not_taken_for_bias(replay, rate_hz, tilt_dps):
+    rows = rocking(8, rate_hz, swing_deg=0, noise=0.3)
+    for row in rows:
+        tilt = math.radians(tilt_dps)
+        row[1] -= 9.8 * math.sin(tilt * row[0])
+        row[3] -= 9.8 * (1 - math.cos(tilt * row[0]))
+        row[5] += tilt
+    bias = replay(as_csv(rows), "--time-unit", "s", "--gyro-unit", "rad/s")[0]["gyro_bias_dps"]
+    assert bias == (None if tilt_dps else pytest.approx([2, 2, 2], abs=0.1))
+
+
+def test_a_bias_can_be_given(replay):
+    moving = as_csv(rocking(still_s=0, bias_dps=-8), WITH_TRUTH)
+    result = replay(moving, "--gyro-bias", "-8,-8,-8")[0]
+    assert result["gyro_bias_dps"] == pytest.approx([-8] * 3)
+    assert result["rmse_deg"] < replay(moving)[0]["rmse_deg"]
 
 
 def test_the_reference_never_changes_the_estimate(replay):
