@@ -1,6 +1,7 @@
 """Faults to stage on a simulated robot, with what each must be called."""
 
 from robotd.sim.faults import FAULTS
+from robotd.sim.hand import Hand
 
 
 def on_board(name):
@@ -42,3 +43,34 @@ BACKWARDS = {
     "imu": ({"imu.forward": "-x"}, "Flip both"),
     "imu-across": ({"imu.forward": "+y"}, "sideways"),
 }
+STUCK_AT = {"zero": 0.0, "its last value": None, "full scale": 1000.0}
+AXES = [f"{sensor}'s {letter} axis" for sensor in ("accelerometer", "gyro") for letter in "XYZ"]
+
+
+def in_hand(*arguments, **options):
+    return lambda simulation: setattr(simulation.plant, "hand", Hand(*arguments, **options))
+
+
+def wedge(simulation):
+    plant = simulation.plant
+    plant.hand, plant.left.jammed, plant.right.jammed = Hand(0.0), True, True
+
+
+def set_down(simulation):
+    """Whatever held it, it is picked up, set on the floor upright, and let go once it starts."""
+    simulation.plant.left.jammed = simulation.plant.right.jammed = False
+    simulation.plant.hand = Hand(0.0, 0.2, sway_deg=1.0)
+    simulation.run(1.5)
+    simulation.attendant.stand_up()
+
+
+RESTRAINTS = {
+    "on a stand": in_hand(0.0, 0.1),
+    "held in the air": in_hand(0.0, 0.2, sway_deg=1.5),
+    "held on the floor": in_hand(0.0, sway_deg=0.5),
+    "carried": in_hand(0.0, 0.3, sway_deg=2.0, steps_hz=1.8),
+    "swung about": in_hand(0.0, 0.3, sway_deg=8.0, steps_hz=1.4),
+    "wedged": wedge,
+}
+ANGLE_PID = {"speed.kp": 0, "speed.ki": 0}
+MODES = {"cascade": {}, "angle PID": ANGLE_PID, "angle PD": ANGLE_PID | {"balance.ki": 0}}

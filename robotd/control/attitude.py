@@ -5,7 +5,7 @@ import math
 from robotd.control.calibration import Calibration
 from robotd.control.signals import ImuSample
 from robotd.estimation.filters import make_estimator
-from robotd.estimation.stillness import StillInterval
+from robotd.estimation.stillness import OFFSET_GRAVITY_RANGE_G, StillInterval
 from robotd.settings.schema import Settings
 
 PATIENCE_S = 4.0  # of waiting for stillness, before a stored gyro bias will do
@@ -16,7 +16,7 @@ _RESTART_DEG = 1.0
 class Attitude:
     def __init__(self, settings: Settings, calibration: Calibration) -> None:
         self.estimator = make_estimator(settings.estimator, settings.robot.imu_height_m)
-        self.still = StillInterval()
+        self.forget_stillness()
         self.bias = calibration.gyro_bias
         self.bias_source = ""  # "measured" or "stored", once the robot is calibrated
         self._started = False
@@ -50,7 +50,11 @@ class Attitude:
                 estimator.start(sample, self.bias)
 
     def forget_stillness(self) -> None:
-        self.still = StillInterval()
+        self.still = StillInterval(gravity_g=OFFSET_GRAVITY_RANGE_G)
+
+    def distrust(self) -> None:
+        """The last samples were wrong, so start afresh from the next."""
+        self._started = False
 
     def explain_wait(self) -> str:
         if self.still.motion:

@@ -3,10 +3,13 @@
 import math
 
 from robotd.control.attitude import LONGEST_GAP_S, Attitude
+from robotd.control.balance_point import BalancePoint
 from robotd.control.blend import BLEND_S, blend
-from robotd.control.calibration import Calibration, limit_trim
+from robotd.control.calibration import Calibration
 from robotd.control.guards.battery import Battery
-from robotd.control.guards.runaway import RunawayGuard
+from robotd.control.guards.footing import Footing
+from robotd.control.guards.imu_check import ImuCheck
+from robotd.control.guards.runaway import LIFTED, RunawayGuard
 from robotd.control.guards.supervisor import Supervisor
 from robotd.control.law.cascade import Cascade
 from robotd.control.model import robot_model
@@ -15,8 +18,7 @@ from robotd.settings.schema import Settings
 
 OFF = (0.0, 0.0)
 _BALANCING = State.BALANCING
-_CHECKPOINT_S = 2.0
-_LEARNED_S = 15.0
+_SLOW_CHECKS_S = 0.048  # every 50 ms, whatever the jitter
 
 
 def stall_limit_s(settings: Settings) -> float:
@@ -34,13 +36,16 @@ class Controller:
         self.supervisor = Supervisor(settings.balance)
         self.cascade = Cascade(settings, model, calibration)
         self.guard = RunawayGuard(settings, model)
+        self.footing = Footing(model)
+        self.imu_check = ImuCheck(settings)
+        self.point = BalancePoint(self.cascade)
         self.battery = Battery(settings)
         self.duties = OFF
         self.balanced_s = 0.0  # since it last armed
-        self.learned = False  # it has stood long enough to know its balance point
         self._limit_s = stall_limit_s(settings)
-        self._unseen_s = self._blend_s = self._checkpoint_s = self._learning_s = 0.0
-        self._old_trim = self._new_trim = self.cascade.speed_loop.trim_deg
+        self._unseen_s = self._blend_s = self._gap_s = 0.0
+        self._unchecked_s = self._forward = self._up = 0.0  # since the last slow checks
+        self._sample: ImuSample = (0.0,) * 6  # the last one that it balanced on
 
     @property
     def state(self) -> State:
@@ -56,6 +61,7 @@ class Controller:
     def warnings(self) -> list[str]:
         """What is amiss but does not stop the robot."""
         found = [self.battery.warning, *(check.problem for check in self.cascade.odometry.checks)]
+        found += [self.imu_check.warning, self.supervisor.warning]
         if self.attitude.bias_source == "stored":
             found.append("the robot never kept still, so the stored gyro bias is in use.")
         return [warning for warning in found if warning]
@@ -63,7 +69,12 @@ class Controller:
     @property
     def balance_point_deg(self) -> float:
         """As it was a few seconds ago, before whatever may be toppling the robot now."""
-        return self.settings.balance.target_angle + self._old_trim
+        return self.settings.balance.target_angle + self.point.trim_deg
+
+    @property
+    def learned(self) -> bool:
+        """It has stood freely for long enough to know its balance point."""
+        return self.point.settled_deg is not None
 
     @property
     def drive_limits(self) -> dict[str, object]:
@@ -101,17 +112,23 @@ class Controller:
         # A failed read is ridden out on the last duties; its time goes to the next good sample.
         unseen_s = self._unseen_s + dt
         self._unseen_s = unseen_s if sample is None else 0.0
-        fault = fault or self.battery.fault
-        if fault is not None:
-            supervisor.stop(fault)
+        if self.battery.fault is not None:
+            supervisor.stop(fault := fault or self.battery.fault)
+        elif fault is not None:
+            supervisor.stop(fault, catch=sample is None and unseen_s < LONGEST_GAP_S)
         elif unseen_s > self._limit_s and supervisor.state is _BALANCING:
             fault = _stalled(dt, unseen_s)
             supervisor.stop(fault, catch=unseen_s < LONGEST_GAP_S)
 
         if sample is not None:
-            sample = self.calibration.correct(sample)
+            if self.calibration.accel_offset is not None:
+                sample = self.calibration.correct(sample)
             if supervisor.state is _BALANCING:
+                odometry = self.cascade.odometry
+                self.estimator.update(sample, unseen_s, odometry.axle_speed, odometry.aid)
                 self._balance(sample, wheels, command, unseen_s)
+            elif supervisor.catching and self._gap_s + unseen_s < LONGEST_GAP_S:
+                self._catch(sample, wheels, command, fault, unseen_s)
             else:
                 self._idle(sample, fault, unseen_s)
         if supervisor.state is not _BALANCING:
@@ -121,42 +138,83 @@ class Controller:
     def _balance(
         self, sample: ImuSample, wheels: tuple[float, float] | None, command: Command, dt: float
     ) -> None:
-        estimator, cascade = self.estimator, self.cascade
-        odometry = cascade.odometry
-        estimator.update(sample, dt, odometry.axle_speed, odometry.aid)
+        estimator, cascade, axes = self.estimator, self.cascade, self.imu_check.axes
+        self._sample = sample
+        self.balanced_s += dt
         if not self.supervisor.upright(estimator):
             return
         self.duties = left, right = cascade.duties(estimator, wheels, command, dt)
-        if not -3.0 < left + right < 3.0:
+        if self.footing.shake:
+            self.duties = self.footing.shaken(left, right, self.settings.balance.max_duty)
+        if axes.following:
+            axes.follow(sample, cascade.steer, dt)
+        if axes.stuck is not None:
+            self.supervisor.stop(self.imu_check.stuck(axes.stuck, sample))
+        elif not -3.0 < left + right < 3.0:
             self.supervisor.stop(_NOT_A_NUMBER)
         elif fault := self.guard.check(estimator, cascade, dt):
+            axis = axes.pegged(sample)  # a gyro stuck at full scale looks like wrong wiring
+            self.supervisor.stop(fault if axis is None else self.imu_check.stuck(axis, sample))
+        self._forward += estimator.forward_accel * dt
+        self._up += estimator.up_accel * dt
+        self._unchecked_s += dt
+        if self._unchecked_s > _SLOW_CHECKS_S and (fault := self._check_slowly(sample)):
             self.supervisor.stop(fault)
-        self.balanced_s += dt
-        if self.balanced_s > self._checkpoint_s:
-            self._checkpoint()
 
-    def _checkpoint(self) -> None:
-        speed_loop = self.cascade.speed_loop
-        self._old_trim, self._new_trim = self._new_trim, speed_loop.trim_deg
-        if self._checkpoint_s:
-            self.supervisor.has_stood()
-        self._checkpoint_s += _CHECKPOINT_S
-        self._learning_s = self._learning_s + _CHECKPOINT_S if speed_loop.active else 0.0
-        self.learned |= self._learning_s > _LEARNED_S
+    def _check_slowly(self, sample: ImuSample) -> Fault | None:
+        dt, footing, cascade = self._unchecked_s, self.footing, self.cascade
+        self.imu_check.axes.begin(sample)
+        fault = self.imu_check.running(self._forward / dt, self._up / dt, dt)
+        self._unchecked_s = self._forward = self._up = 0.0
+        pitch_deg, speed = self.estimator.pitch_deg, cascade.odometry.speed
+        if footing.check(pitch_deg, speed, cascade.seen.asked_speed, dt):
+            return fault or LIFTED
+        self.supervisor.restarts.ran(footing.sure, dt)
+        self.point.follow(footing.sure, dt)
+        return fault
+
+    def _catch(
+        self,
+        sample: ImuSample,
+        wheels: tuple[float, float] | None,
+        command: Command,
+        fault: Fault | None,
+        dt: float,
+    ) -> None:
+        """After a short gap the same run goes on: its speed, its place and its guards' doubts."""
+        odometry = self.cascade.odometry
+        for each in (self._sample, sample):  # the rate changed somewhere in between
+            self.estimator.update(each, dt / 2, odometry.axle_speed, odometry.aid)
+        self._sample = sample
+        self._gap_s += dt
+        if fault is None:
+            self.supervisor.advance(self.estimator, self.cascade.balance_point_deg, True, dt)
+        if self.supervisor.state is _BALANCING:
+            dt, self._gap_s = self._gap_s, 0.0
+            self._balance(sample, wheels, command, dt)
 
     def _idle(self, sample: ImuSample, fault: Fault | None, dt: float) -> None:
-        cascade, attitude = self.cascade, self.attitude
+        cascade, attitude, supervisor = self.cascade, self.attitude, self.supervisor
+        supervisor.catching = False
         if self.balanced_s:
-            # Whatever ended the run also misled the learning of the balance point.
-            cascade.speed_loop.trim_deg = self._new_trim = self._old_trim
+            self.point.run_ended()
             cascade.reset()
             self.guard.reset()
             attitude.forget_stillness()
-            self.balanced_s = self._checkpoint_s = self._learning_s = 0.0
+            self.balanced_s = self._gap_s = self._unchecked_s = self._forward = self._up = 0.0
         attitude.observe_idle(sample, dt)
-        if fault is None:
-            calibrated = bool(attitude.bias_source)
-            self.supervisor.advance(self.estimator, cascade.balance_point_deg, calibrated, dt)
+        if flaw := self.imu_check.idle(sample, self.estimator, dt):
+            attitude.distrust()
+            supervisor.stop(fault or flaw)
+        elif fault is None:
+            calibrated, believed = bool(attitude.bias_source), self.imu_check.agrees
+            supervisor.stance.may_overrule = cascade.speed_loop.learns
+            supervisor.advance(self.estimator, cascade.balance_point_deg, calibrated, dt, believed)
+        if supervisor.state is _BALANCING:
+            self._sample = sample
+            self.footing.reset(self.estimator.pitch_deg)
+            if supervisor.stance.overrules:
+                self.point.overrule()
 
     def _ease(self, dt: float) -> None:
         target_before = self._eased.balance.target_angle
@@ -167,18 +225,11 @@ class Controller:
         self.guard.configure(settings)
         self.battery.configure(settings)
         shift = settings.balance.target_angle - target_before
-        speed_loop, wanted = self.cascade.speed_loop, self.settings.speed
+        wanted = self.settings.speed
         if not (wanted.kp or wanted.ki) or (shift and self.state is not _BALANCING):
-            # The target now overrules what was learned.
-            speed_loop.trim_deg *= self._blend_s / (self._blend_s + dt)
-            self._old_trim = self._new_trim = speed_loop.trim_deg
-            self.learned, self._learning_s = False, 0.0
+            self.point.overrule(kept=self._blend_s / (self._blend_s + dt))
         elif shift:
-            # A standing robot is at its balance point, and a new target does not move that.
-            speed_loop.trim_deg, self._old_trim, self._new_trim = (
-                limit_trim(trim - shift)
-                for trim in (speed_loop.trim_deg, self._old_trim, self._new_trim)
-            )
+            self.point.target_moved(shift)
 
 
 _NOT_A_NUMBER = Fault(

@@ -13,8 +13,23 @@ def clear_faults(board: SimBoard) -> None:
     board.bus.failure_rate = board.bus.stuck_s = board.bus.block_next_s = 0.0
     board.bus.lost = board.bus.sda_low = board.imu.frozen = board.imu.zeros = False
     board.header.broken.clear()
+    vars(board.imu.sensor).pop("measure", None)
     for counter in board.counters.values():
         counter.unplugged = counter.vanished = False
+
+
+def stick_axis(board: SimBoard, axis: int, value: float | None = None) -> None:
+    """One axis of the IMU, numbered as in an ImuSample, keeps `value`, or else its present one."""
+    sensor = board.imu.sensor
+    measure, (triad, index) = sensor.measure, divmod(axis, 3)
+    kept = measure(0.0)[triad][index] if value is None else value
+
+    def spoilt(since_s: float) -> tuple[list[float], list[float]]:
+        both = measure(since_s)
+        both[triad][index] = kept
+        return both
+
+    sensor.measure = spoilt  # type: ignore[method-assign]
 
 
 def _break_all_pins(board: SimBoard) -> None:
@@ -41,6 +56,7 @@ FAULTS: dict[str, Callable[[SimBoard], None]] = {
     "bus-blocked": lambda board: setattr(board.bus, "block_next_s", 1.0),  # the kernel's default
     "imu-frozen": lambda board: setattr(board.imu, "frozen", True),
     "imu-zero": lambda board: setattr(board.imu, "zeros", True),
+    "gyro-stuck": lambda board: stick_axis(board, 4, 0.0),
     "brown-out": lambda board: board.imu.reset(),
     "brown-out-awake": lambda board: board.imu.reset(awake=True),
     "gpio-error": _break_all_pins,

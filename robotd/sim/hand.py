@@ -3,18 +3,26 @@
 import math
 
 _QUICKNESS = 9.0  # rad/s: a move is mostly done in half a second
+_BOB_M = 0.015
+_FOOTFALL, _FOOTFALL_S = 2.5, 0.05  # m/s²
 
 
 class Hand:
     """Where the hand wants the robot. It gets there smoothly, whatever the motors do."""
 
     def __init__(
-        self, pitch_deg: float, height_m: float = 0.0, sway_deg: float = 0.0, roll_deg: float = 0.0
+        self,
+        pitch_deg: float,
+        height_m: float = 0.0,
+        sway_deg: float = 0.0,
+        roll_deg: float = 0.0,
+        steps_hz: float = 0.0,
     ) -> None:
         self.pitch_deg = pitch_deg
         self.roll_deg = roll_deg  # only a hand can tip the robot sideways
         self.height_m = height_m  # of the tyres above the floor
         self.sway_deg = sway_deg  # rocking, as when it is carried
+        self.steps_hz = steps_hz  # the person walks, so it bobs and feels each footfall
         self._time_s = 0.0
 
     def pitch_accel(self, step_s: float, pitch: float, rate: float) -> float:
@@ -24,7 +32,12 @@ class Hand:
 
     def climb_accel(self, height_m: float, climb: float) -> float:
         # Aim a little below the floor, so that setting it down ends in a touch.
-        return _approach((self.height_m or -0.01) - height_m, climb)
+        accel = _approach((self.height_m or -0.01) - height_m, climb)
+        if self.steps_hz:
+            pace, step = math.tau * self.steps_hz, self._time_s * self.steps_hz % 1.0
+            accel += _BOB_M * (pace**2 + _QUICKNESS**2) * math.sin(math.tau * step)
+            accel += _FOOTFALL if step < _FOOTFALL_S * self.steps_hz else 0.0
+        return accel
 
 
 def _approach(distance: float, speed: float) -> float:

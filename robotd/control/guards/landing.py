@@ -1,5 +1,7 @@
 """After a lift: tells when the robot is on the floor again, with the wheels still off."""
 
+from enum import Enum
+
 from robotd.estimation.base import Estimator
 
 _MEMORY_S = 0.6
@@ -7,16 +9,37 @@ _SINKING_SPEED = 0.04  # m/s
 _TOUCH_ACCEL = 2.0  # m/s² gained within _ABRUPT_S: a hand slows more smoothly than a floor
 _ABRUPT_S = 0.02
 _RECENT_S = 0.6
+_BOBBING_ACCEL = 0.7  # m/s²: any walk gives more
 _TIPPING_DPS = 25.0
 _STEADY_S = 0.5
+_TOUCH_LASTS_S = 2.0
 _RETRY_S = 5.0
+
+
+class Sign(Enum):
+    """What suggests that the robot is on the floor."""
+
+    SET_DOWN = "set down"
+    LET_GO = "let go"
+    WAITED = "waited"
 
 
 class Landing:
     def __init__(self) -> None:
         self._gravity_error: float | None = None
-        self._climb = self._recent_accel = self._steady_s = 0.0
+        self._climb = self._recent_accel = self._steady_s = self._touch_s = 0.0
         self._sank_s = _RECENT_S
+
+    def sign(self, estimate: Estimator, tilt_deg: float, dt: float) -> Sign | None:
+        """A footfall feels like a touch, so a touch counts only once the bobbing has ended."""
+        self._touch_s = _TOUCH_LASTS_S if self.touched(estimate, dt) else self._touch_s - dt
+        if abs(self._recent_accel) > _BOBBING_ACCEL:
+            self._steady_s = 0.0
+        if self.let_go(estimate, tilt_deg, dt):
+            return Sign.LET_GO
+        if self._touch_s > 0.0 and self._steady_s > _STEADY_S:
+            return Sign.SET_DOWN
+        return Sign.WAITED if self.waited else None
 
     def touched(self, estimate: Estimator, dt: float) -> bool:
         """It was lowered, and then stopped with a bump."""

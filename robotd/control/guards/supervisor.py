@@ -2,18 +2,20 @@
 
 import math
 
-from robotd.control.guards.landing import Landing
+from robotd.control.guards.landing import Landing, Sign
+from robotd.control.guards.restarts import Restarts
 from robotd.control.guards.runaway import LIFTED
+from robotd.control.guards.stance import Stance, level
 from robotd.control.signals import Action, Fault, State
 from robotd.estimation.base import Estimator
 from robotd.settings.schema import BalanceSettings
 
-_STEADY_DPS = 30.0
-_LEVEL = math.cos(math.radians(20.0))  # sideways
 _CATCH_DEG = 12.0
-_MISMOUNTED_DEG = 45.0  # a wrong axis is off by a quarter or a half turn
-_GUESSES = 2  # that a lifted robot is down again: each wrong one spins the wheels briefly
 _FAULT_SHOWN_S = 1.0  # also keeps a flickering fault from pulsing the motors
+_GAVE_UP = (
+    "it started several times without really standing, so the motors stay off. "
+    "Lay it down and stand it up again, or run `robotd arm`."
+)
 
 
 class Supervisor:
@@ -24,20 +26,22 @@ class Supervisor:
         self.fault: Fault | None = None
         self.armed = balance.auto_arm
         self.landing: Landing | None = None  # while lifted
-        self._held_s = self._fault_s = 0.0
-        self._fallen = self._was_up = self._catching = False
-        self._guesses = 0
+        self.catching = False  # the run is only interrupted, and may yet go on
+        self.restarts = Restarts()
+        self.stance = Stance(balance)
+        self._fault_s = 0.0
+        self._fallen = self._was_up = False
         self.configure(balance)
 
     def configure(self, balance: BalanceSettings) -> None:
-        self._arm_deg, self._hold_s = balance.arm_angle, balance.arm_hold_s
+        self.stance.configure(balance)
         self._target_deg, self._fall_deg = balance.target_angle, balance.fall_angle
         furthest = min(89.0, balance.fall_angle + abs(balance.target_angle) + 5.0)
         self._least_upright = math.cos(math.radians(furthest))
 
     def has_stood(self) -> None:
-        """It is really balancing, so guesses about the last lift no longer count."""
-        self._guesses = 0
+        """It is really balancing, so the starts before no longer count."""
+        self.restarts.clear()
 
     def obey(self, action: Action) -> None:
         if action is Action.DISARM:
@@ -46,15 +50,17 @@ class Supervisor:
             self._was_up = False
         elif action is Action.ARM:
             self.armed, self.fault, self.landing = True, None, None
+            self.restarts.clear()
 
     def stop(self, fault: Fault | None = None, *, catch: bool = False) -> None:
-        """Leave BALANCING. With `catch`, a robot still near upright resumes at the next step."""
-        self._was_up |= self.state is State.BALANCING
-        self._catching = catch and self.state is State.BALANCING
-        self._held_s = 0.0
-        if fault == LIFTED:
-            self.landing = Landing()
-        elif fault is not None:
+        """Leave BALANCING. With `catch`, a robot still near upright resumes once the cause ends."""
+        balancing = self.state is State.BALANCING
+        self._was_up |= balancing
+        self.catching = catch and (balancing or self.catching)
+        self.stance.disturb()
+        if fault is not None and fault.code in (LIFTED.code, "saturation"):
+            self.landing = Landing()  # starting again where it is would only repeat this
+        if fault is not None and fault != LIFTED:
             self._fault_s = 0.0
             if self.fault is None or not self.fault.latched:
                 self.fault = fault
@@ -70,34 +76,41 @@ class Supervisor:
         return False
 
     def advance(
-        self, estimate: Estimator, balance_point_deg: float, calibrated: bool, dt: float
+        self,
+        estimate: Estimator,
+        balance_point_deg: float,
+        calibrated: bool,
+        dt: float,
+        believed: bool = True,
     ) -> None:
-        """While not balancing, on a step with a good sample and no new fault."""
-        tilt = estimate.pitch_deg - balance_point_deg
-        catching, self._catching = self._catching and abs(tilt) < _CATCH_DEG, False
-        self._fault_s += dt
-        over = catching or self._fault_s > _FAULT_SHOWN_S
+        """While not balancing, on a step with a good sample and no new fault.
+
+        `believed` says that the accelerometer bears the estimate out.
+        """
+        stance = self.stance
+        stance.update(estimate, balance_point_deg, believed, dt)
+        within_reach = abs(stance.tilt_deg) < _CATCH_DEG and level(estimate)
+        caught, self.catching = self.catching and within_reach, False
+        self._fault_s += min(dt, _FAULT_SHOWN_S / 10)  # a long gap was part of the fault
+        over = caught or self._fault_s > _FAULT_SHOWN_S
         if over and self.fault is not None and not self.fault.latched:
             self.fault = None
-        near = abs(tilt) <= self._arm_deg and _level(estimate)
-        down = abs(tilt) > self._fall_deg
-        self._fallen = not near and (self._fallen or (down and self._was_up))
-        if (landing := self.landing) is not None:
-            may_guess = self._guesses < _GUESSES
-            catching = landing.let_go(estimate, tilt, dt) and abs(tilt) < _CATCH_DEG and may_guess
-            guessing = catching or (near and landing.waited and not self._guesses)
-            if guessing or down or landing.touched(estimate, dt):
-                self.landing = None
-                self._guesses += guessing
+        self._fallen = not stance.near and (self._fallen or (stance.down and self._was_up))
+        if stance.down:
+            self.landing = None
+            self.restarts.clear()
+        sign = self.landing.sign(estimate, stance.tilt_deg, dt) if self.landing else None
 
         self.state = self._resting_state(calibrated)
-        if self.state is not State.WAITING or self.landing is not None:
-            self._held_s = 0.0
-            return
-        steady = near and abs(estimate.rate_dps) < _STEADY_DPS
-        self._held_s = self._held_s + dt if steady else 0.0
-        if (steady and self._held_s >= self._hold_s) or (catching and _level(estimate)):
+        if self.state is not State.WAITING:
+            stance.disturb()
+        elif caught:
             self.state = State.BALANCING
+        elif (sign or self.landing is None) and self.restarts.allow(sign):
+            toppling = sign is Sign.LET_GO and within_reach
+            if toppling or stance.ready:
+                self.restarts.started(sign)
+                self.state, self.landing = State.BALANCING, None
 
     def _resting_state(self, calibrated: bool) -> State:
         if self.fault is not None:
@@ -108,6 +121,13 @@ class Supervisor:
             return State.CALIBRATING
         return State.FALLEN if self._fallen else State.WAITING
 
+    @property
+    def warning(self) -> str:
+        """What keeps a waiting robot from starting, if that will not pass by itself."""
+        if self.state is not State.WAITING:
+            return ""
+        return self.stance.advice if self.restarts.allow() else _GAVE_UP
+
     def reason(self, estimate: Estimator, balance_point_deg: float) -> str:
         """What blocks a calibrated robot from balancing, with the value seen and what to do."""
         if self.state is State.BALANCING:
@@ -117,22 +137,13 @@ class Supervisor:
             return f"{self.fault.code}: {self.fault.reason}{clear}"
         if not self.armed:
             return "disarmed, so the motors stay off. Run `robotd arm`."
+        if not self.restarts.allow():
+            return _GAVE_UP if self.landing is None else f"it seems lifted or held: {_GAVE_UP}"
         if self.landing is not None:
             return LIFTED.reason
-        pitch = estimate.pitch_deg
-        goal = f"within {self._arm_deg:g}° of {balance_point_deg:+.1f}°"
         if self._fallen:
-            return f"fell over, to {pitch:+.0f}°. Stand it up {goal}. `robotd explain` says why."
-        axes = "If it is upright now, correct imu.forward and imu.up."
-        if abs(pitch - balance_point_deg) > self._arm_deg:
-            near = "If it balances where it is, run `robotd calibrate --balance-point`."
-            hint = near if abs(pitch) < _MISMOUNTED_DEG else axes
-            return f"pitch is {pitch:+.1f}°. Hold it {goal}. {hint}"
-        if not _level(estimate):
-            tilt = math.degrees(math.acos(max(-1.0, min(1.0, estimate.upright))))
-            return f"it is tilted {tilt:.0f}° sideways. Stand it on both wheels. {axes}"
-        return f"pitch is {pitch:+.1f}°. Hold it steady there for {self._hold_s:g} s."
-
-
-def _level(estimate: Estimator) -> bool:
-    return estimate.upright > _LEVEL * math.cos(math.radians(estimate.pitch_deg))
+            return (
+                f"fell over, to {estimate.pitch_deg:+.0f}°. Stand it up "
+                f"{self.stance.goal(balance_point_deg)}. `robotd explain` says why."
+            )
+        return self.stance.reason(estimate, balance_point_deg)

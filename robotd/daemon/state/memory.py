@@ -34,9 +34,10 @@ class Memory:
         bias, old_bias = controller.attitude.bias, calibration.gyro_bias
         if bias is not None and (old_bias is None or math.dist(bias, old_bias) > _BIAS_CHANGE):
             calibration = replace(calibration, gyro_bias=bias)
-        if controller.learned and (last or now > self._point_due or not controller.balanced_s):
+        settled = controller.point.settled_deg
+        if settled is not None and (last or now > self._point_due or not controller.balanced_s):
             self._point_due = now + _EVERY_S
-            point = controller.balance_point_deg
+            point = controller.settings.balance.target_angle + settled
             if abs(point - target - calibration.trim_deg(target)) > _POINT_CHANGE_DEG:
                 calibration = replace(calibration, balance_point_deg=point, target_angle=target)
         if calibration is not self._stored:
