@@ -60,6 +60,21 @@ def _spread(window: Window, scale: float) -> float:
     return 1 - (x * x + y * y + z * z) / len(window) ** 2
 
 
+def _without_bias(windows: Sequence[Window], scale: float) -> list[Window]:
+    """The bias is whatever steady rate the turning of gravity leaves unexplained."""
+    left, seconds = [0.0, 0.0, 0.0], 1e-9
+    for old, new in (pair for window in windows for pair in pairwise(window)):
+        sizes = math.hypot(*old[1:4]) * math.hypot(*new[1:4])
+        seconds += new[0]
+        for i, (j, k) in enumerate(((2, 3), (3, 1), (1, 2))):
+            seen = (new[j] * old[k] - new[k] * old[j]) / sizes
+            left[i] += new[0] * (old[4 + i] + new[4 + i]) / 2 - seen / scale
+    return [
+        [(*step[:4], *(step[4 + i] - left[i] / seconds for i in range(3))) for step in window]
+        for window in windows
+    ]
+
+
 def _scrambled(window: Window) -> float:
     """A bias has less time to spread gravity in a log that is shorter than a window."""
     return _SCRAMBLED * min(1.0, 1.1 * sum(step[0] for step in window) / _WINDOW_S) ** 2
@@ -133,11 +148,13 @@ class Evidence:
         windows = self._turning + self._spinning
         return any(_spread(w, unit.si) < 0.8 * unaided - 1e-9 for w, unaided in windows)
 
-    def favourite(self, units: Sequence[Unit]) -> Unit | None:
+    def favourite(self, units: Sequence[Unit], *, unbias: bool = False) -> Unit | None:
         """The unit that explains gravity's turning, if one clearly does."""
         votes: Counter[Unit] = Counter()
-        for window, unaided in self._turning:
-            (best, unit), (second, _) = sorted((_spread(window, u.si), u) for u in units)[:2]
+        windows = [window for window, _ in self._turning]
+        seen = {u: _without_bias(windows, u.si) if unbias else windows for u in units}
+        for i, (_, unaided) in enumerate(self._turning):
+            (best, unit), (second, _) = sorted((_spread(seen[u][i], u.si), u) for u in units)[:2]
             if best < 0.25 * unaided and 2 * best < second:
                 votes[unit] += 1
         for unit, count in votes.most_common(1):
@@ -209,6 +226,8 @@ def gyro_unit(
     whole, raw = _is_whole(gyros), stated == COUNTS or accel in ACCEL_COUNTS
     units = possible_units(gyros, raw=raw or accel not in (M_PER_S2, G))
     best, others = evidence.favourite(units), units[2:]
+    if best in GYRO_COUNTS:  # they lie so close together that a bias can flatter the wrong one
+        best = evidence.favourite(GYRO_COUNTS, unbias=True)
     if stated and stated != COUNTS:
         if evidence.rules_out(stated) or best not in (None, stated):
             hint = f"{best.name} fits" if best else "it turns far more than gravity does"

@@ -49,7 +49,7 @@ def _axes(label: str, waiting: Names) -> tuple[Names, Names]:
 def _other(label: str, unit: str) -> str:
     """The name of a time or a reference pitch."""
     for name in (label, *re.findall(r"\w+", label)[-1:]):
-        column = recognise(0, name.strip(""" \t:=,;|{"'"""))
+        column = recognise(0, name.strip(""" \t:=,;|{}"'""").lstrip(")] "))
         if column and column.role not in IMU:
             return column.name
     return "t" if not _LETTER.search(label) and unit_in("t", unit) else ""
