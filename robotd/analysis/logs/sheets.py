@@ -7,7 +7,7 @@ from robotd.analysis.logs.cells import HEAD_LINES, Cells
 from robotd.analysis.logs.columns import IMU
 from robotd.analysis.logs.layout import NoTable, find_layout
 from robotd.analysis.logs.model import LogOptions, Tally
-from robotd.analysis.logs.prints import Prints
+from robotd.analysis.logs.prints.samples import Prints
 from robotd.analysis.logs.slow import is_in_seconds
 from robotd.analysis.logs.source import Lines
 from robotd.analysis.logs.timing import Stamped, Timeline, Timing, find_timing, slow_seconds

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from robotd.analysis.logs.columns import IMU, missing_axes, recognise_all
-from robotd.analysis.logs.labels import Names, name_numbers
 from robotd.analysis.logs.layout import CLOCK, COMMENT, MAX_COLUMNS, Layout, unwrap
 from robotd.analysis.logs.model import LogOptions
+from robotd.analysis.logs.prints.labels import Names, name_numbers
 from robotd.analysis.logs.source import Lines
 
 _HEAD_LINES = 1000

@@ -1,0 +1,1 @@
+"""Logs that a sketch printed for people to read: a label before each value, not a header."""
