@@ -67,7 +67,7 @@ class Mpu6050:
         self._drift = np.concatenate([np.zeros(3), flaws.gyro_drift_dps * rng.uniform(-1, 1, 3)])
         self.turn(*flaws.imu_askew_deg * rng.uniform(-1, 1, 3))
         self.stuck: dict[int, int] = {}
-        self.frozen = False
+        self.distort: Callable[[list[float]], list[float]] | None = None  # in g and °/s
         self.history = bytearray()  # six doubles a step
         self.vibration_g = flaws.vibration_g
         self._rotors, self._free_rad_s, self._ratio = rotors, free_rad_s, flaws.gear_ratio
@@ -154,7 +154,8 @@ class Mpu6050:
         if step == self._sampled or step < MOST_TAPS or registers[PWR_MGMT_1] & SLEEP:
             return
         self._sampled = step
-        ax, ay, az, gx, gy, gz = self._measure(step)
+        values = self._measure(step)
+        ax, ay, az, gx, gy, gz = self.distort(values) if self.distort else values
         accel = ACCEL_LSB_PER_G[registers[ACCEL_CONFIG] >> 3 & 3]
         gyro = GYRO_LSB_PER_DPS[registers[GYRO_CONFIG] >> 3 & 3]
         counts = [
@@ -168,7 +169,7 @@ class Mpu6050:
 
     def read(self, register: int | None, length: int) -> list[int]:
         registers, register = self._registers, register or 0
-        if register < DATA_END and register + length > INT_STATUS and not self.frozen:
+        if register < DATA_END and register + length > INT_STATUS:
             self._sample()
         values = list(registers[register : register + length])
         if register <= INT_STATUS < register + length:

@@ -10,10 +10,10 @@ from robotd.sim.drives.steppers import StepperTwin, StepperWiring
 from robotd.sim.hand import Hand
 from robotd.sim.motors.stepper import StepperFigures
 from robotd.sim.traits import Traits
-from testbed import stepper_robots
 from testbed.robots import settings_with
 from testbed.standins.lockstep import MujocoBoard
 from testbed.standins.motors.stepper import Steppers
+from testbed.steppers.robots import draw
 
 SETTINGS = settings_with({"motors.pwm": "hardware"})
 STEP, DIR, ENABLE = Steppers().left
@@ -116,6 +116,6 @@ def test_with_its_coils_off_it_ignores_pulses(simulator):
 
 def test_drawn_stepper_robots_are_misstated_by_at_most_a_fifth():
     for seed in range(20):
-        robot, told = stepper_robots.draw(seed)
+        robot, told = draw(seed)
         assert 0.7 <= robot.actual.robot.mass_kg <= 3
         assert told.torque_nm == pytest.approx(robot.flaws.steppers.torque_nm, rel=0.2)
