@@ -1,1 +1,1 @@
-"""Drivers: MPU-6050, bridges, PWM, encoders, battery monitor."""
+"""Code that touches parts: IMUs, drives, encoders, the battery monitor, and the Pi itself."""

@@ -14,7 +14,7 @@ Found = Iterator[tuple[tuple[str, ...], str]]
 
 # The Pi pulls 0-8 up from power-on, and its serial console drives 14 high.
 _HIGH_AT_BOOT = {*range(9), 14}
-I2C1_PINS = {2: "SDA", 3: "SCL"}
+_I2C1_PINS = {2: "SDA", 3: "SCL"}
 _FOR_EVERY_DRIVE = (
     "driver", "invert", "deadband", "rated_volts", "free_speed_rpm", "stall_torque_nm",
     "rotor_time_s", "backlash_deg",
@@ -56,7 +56,7 @@ def standby_is_taken(settings: Settings) -> bool:
     """On a drive with no enable pin of its own, robotd 0.1.0 let `standby` name any pin."""
     drive, pins = drive_of(settings.motors), pins_in_use(settings)
     taken = [pin for key, pin in pins.items() if key != "motors.standby"]
-    taken += I2C1_PINS if settings.imu.bus == 1 else ()
+    taken += _I2C1_PINS if settings.imu.bus == 1 else ()
     return bool(drive.pins) and not drive.standby and settings.motors.standby in taken
 
 
@@ -68,10 +68,10 @@ def _pin_conflicts(settings: Settings) -> Found:
     owners: dict[int, str] = {}
     for place, pin in pins_in_use(settings).items():
         key = _setting(place)
-        if settings.imu.bus == 1 and pin in I2C1_PINS:
+        if settings.imu.bus == 1 and pin in _I2C1_PINS:
             yield (
                 (key,),
-                f"GPIO {pin} is {I2C1_PINS[pin]} of I2C bus 1, which the IMU is on. "
+                f"GPIO {pin} is {_I2C1_PINS[pin]} of I2C bus 1, which the IMU is on. "
                 "Use another pin.",
             )
         elif owners.setdefault(pin, place) != place:

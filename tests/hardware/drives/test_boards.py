@@ -10,6 +10,7 @@ from robotd.hardware.drives.sensing import open_encoders
 from robotd.hardware.sensors import Sensors
 from robotd.settings.keys import from_dict
 from robotd.sim.hand import Hand
+from tests.hardware.circuitpython import BusioI2c, hide_blinka
 from tests.hardware.rigs import TICK_S, lying_board, wait
 
 every_board = pytest.mark.parametrize(
@@ -37,33 +38,9 @@ def watch_writes(board):
     return seen
 
 
-class Blinka:
-    """The bus as Adafruit's libraries expect it."""
-
-    def __init__(self, bus):
-        self.bus = bus
-
-    def try_lock(self):
-        return True
-
-    def unlock(self):
-        pass
-
-    def writeto(self, address, buffer, *, start=0, end=None):
-        if data := list(buffer[start:end]):
-            self.bus.write_i2c_block_data(address, data[0], data[1:])
-
-    def writeto_then_readfrom(self, address, out, into, *, out_start=0, in_start=0, **ends):
-        end = ends.get("in_end") or len(into)
-        data = self.bus.read_i2c_block_data(address, out[out_start], end - in_start)
-        into[in_start:end] = bytes(data)
-
-
 @pytest.fixture
 def motorkit(monkeypatch):
-    # MotorKit imports `board`, which fails anywhere but on a known machine.
-    monkeypatch.setenv("BLINKA_FORCEBOARD", "GENERIC_LINUX_PC")
-    monkeypatch.setenv("BLINKA_FORCECHIP", "GENERIC_X86")
+    hide_blinka(monkeypatch)
     return pytest.importorskip("adafruit_motorkit", reason="Adafruit's library is not installed")
 
 
@@ -72,7 +49,7 @@ def motorkit(monkeypatch):
 def test_adafruits_library_and_ours_give_the_twins_motors_the_same(motorkit, channels, duties):
     wiring = {"left": {"channel": channels[0]}, "right": {"channel": channels[1]}}
     theirs = lying_board(motors={"driver": "adafruit_motor_hat", **wiring})
-    kit = motorkit.MotorKit(i2c=Blinka(theirs.bus), pwm_frequency=1000)
+    kit = motorkit.MotorKit(i2c=BusioI2c(theirs.bus), pwm_frequency=1000)
     for channel, duty in zip(channels, duties, strict=True):
         getattr(kit, f"motor{channel}").throttle = duty
     ours, motors = rig(pwm_hz=1000, **wiring)
@@ -86,7 +63,7 @@ def test_adafruits_library_reads_back_what_we_wrote(motorkit):
     from adafruit_pca9685 import PCA9685
 
     board, motors = rig("waveshare_motor_hat")
-    chip = PCA9685(Blinka(board.bus))  # which resets it
+    chip = PCA9685(BusioI2c(board.bus))  # which resets it
     motors.drive(0.25, -0.5)
     levels = [chip.channels[output].duty_cycle / 0xFFFF for output in range(6)]
     assert levels == pytest.approx([0.25, 1, 0, 0, 1, 0.5], abs=0.001)
