@@ -40,7 +40,7 @@ class BalboaOutput(I2cOutput):
 
 
 class BalboaEncoders:
-    """Each count follows its motor's channel. A few failed reads are filled in at a steady speed."""
+    """Each count follows its motor's channel. A few failed reads are guessed from the speed."""
 
     def __init__(self, board: Board, settings: Settings) -> None:
         encoders, motors = settings.encoders, settings.motors
