@@ -74,7 +74,7 @@ class Keeper:
             with watch_thread(gate):
                 yield
         finally:
-            gate.signs, self._signs[0] = own_signs, math.inf
+            gate.signs = own_signs
             if not gate.open:
                 self._hand_over(Claim())
 
@@ -87,8 +87,7 @@ class Keeper:
                 return
             self._child.kill()
         self._thread.join()
-        self._child.wait()
-        self._link.close()
+        self._end()
         os.close(self._memory)
 
     def _hand_over(self, claim: Claim) -> None:
@@ -112,20 +111,23 @@ class Keeper:
                 self._child = _spawn(theirs.fileno(), self._memory, self._priority, self._locks)
             if self._tell():
                 return
-            self._child.kill()
-            cause = f"it ended with status {self._child.wait()}"
+            cause = f"it ended with status {self._end()}"
         except OSError as error:
-            cause = error.strerror or str(error)
-        self._link.close()
+            self._link.close()
+            cause = str(error)
         raise RobotdError(
             f"cannot start the guardian, which turns the motors off after a crash: {cause}. "
             "Check the free memory, and install robotd again."
         )
 
-    def _replace(self) -> None:
+    def _end(self) -> int:
+        """Killed before the link closes, which it would take for this process's death."""
         self._child.kill()
-        self._child.wait()
         self._link.close()
+        return self._child.wait()
+
+    def _replace(self) -> None:
+        self._end()
         self._start()
 
     def _keep(self) -> None:

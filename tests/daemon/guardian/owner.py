@@ -59,6 +59,10 @@ def main():
                         gate.stop()
                     drive.broken |= word == "break"
                     print(word, flush=True)
+    if drive.broken:
+        del guard
+        print("left", flush=True)
+        sys.stdin.read()
 
 
 main()

@@ -121,6 +121,10 @@ def test_motors_that_the_owner_could_not_stop_are_stopped_once_it_has_gone(pi):
     with driving(pi) as owner:
         tell(owner, "break")
         tell(owner, "leave")
+        assert owner.stdout.readline() == b"left\n"
+        time.sleep(0.1)
+        assert all(pi.duties())  # its patience must not run out while the owner has the pins
+        owner.stdin.close()
         assert owner.wait(30) == 0
         eventually(lambda: is_off(pi))
 
@@ -138,12 +142,13 @@ def test_on_a_dead_bus_it_does_the_rest_and_keeps_the_hardware_until_the_bus_is_
         eventually(lambda: is_off(pi))
 
 
+@pytest.mark.filterwarnings("error")
 def test_in_this_process_it_leaves_nothing_behind_and_rides_out_a_guardian_that_will_not_start(
     monkeypatch,
 ):
     def state():
-        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, [])
-        return sorted(os.listdir("/proc/self/fd")), threading.active_count(), blocked
+        assert signal.SIGTERM not in signal.pthread_sigmask(signal.SIG_BLOCK, [])
+        return sorted(os.listdir("/proc/self/fd")), threading.active_count()
 
     drive = SimpleNamespace(claim=Claim(pwm_paths=["/nowhere"]), off=lambda: None)
     gate, warnings, ranks, python = MotorGate(drive, 60), [], [], sys.executable
@@ -162,6 +167,8 @@ def test_in_this_process_it_leaves_nothing_behind_and_rides_out_a_guardian_that_
         with guard(gate):
             second = guardian_of(os.getpid())
             assert os.getsid(second) == second
+        with guard(gate):
+            assert guardian_of(os.getpid()) == second
         assert isinstance(gate.signs, list) and len(warnings) == 1
     assert not Path(f"/proc/{second}").exists()
     assert ranks[0] == (-10, {"children_too": True})
@@ -169,11 +176,16 @@ def test_in_this_process_it_leaves_nothing_behind_and_rides_out_a_guardian_that_
     assert state() == before
 
 
-@pytest.mark.parametrize("python", ["/bin/false", "/no/such/python"])
-def test_without_a_guardian_nobody_gets_the_hardware(python, monkeypatch):
-    monkeypatch.setattr(sys, "executable", python)
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("python", ["/bin/false", "/no/such/python", "hangs"])
+def test_without_a_guardian_nobody_gets_the_hardware(python, home, monkeypatch):
+    (home / "hangs").write_text("#!/bin/sh\nexec sleep 600\n")
+    (home / "hangs").chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(home / python))
+    monkeypatch.setattr(keeper, "_ANSWER_S", 0.1)
     with pytest.raises(RobotdError, match="cannot start the guardian"), guarded_hardware("test"):
         pass
+    gc.collect()
     with guarded_hardware("test", simulated=True):
         assert guardian_of(os.getpid()) is None
 
