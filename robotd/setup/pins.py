@@ -46,10 +46,10 @@ def own_keys(settings: Settings) -> list[str]:
 
 
 def connection(settings: Settings, side: str) -> str:
-    """Such as "GPIO 12, 5, 6" or "output M1"."""
+    """Such as "GPIO 12, 5, 6" or "the M1 output"."""
     motor, drive = getattr(settings.motors, side), drive_of(settings.motors)
     if drive.channels:
-        return f"output {drive.channels[motor.channel - 1]}"
+        return f"the {drive.channels[motor.channel - 1].removesuffix(' output')} output"
     numbers = ", ".join(str(getattr(motor, name)) for name in drive.pins)
     return f"GPIO {numbers}" if numbers else f"the {side} output"
 

@@ -7,7 +7,10 @@ from robotd.wiring.text import draw
 
 
 def _show(bench: Bench) -> None:
-    bench.terminal.say("\nCompare this with your robot. Left and right may still be swapped.\n")
+    bench.terminal.say(
+        "\nCompare this with your robot. Never mind left and right, or the sensor's axes: the "
+        "next steps find those.\n"
+    )
     bench.terminal.show(draw(bench.settings))
 
 

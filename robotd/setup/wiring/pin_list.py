@@ -58,6 +58,8 @@ def _type_pins(
                 pins.as_typed(typed.get(key, shown[key])),
                 hint=_HINT + " Type none if it has a jumper, or no wire to the Pi." * optional,
             )
+            if key.endswith(".pwm") and typed[key] is None:  # both have a jumper, or neither
+                typed |= {later: None for later in order[index:] if later.endswith(".pwm")}
             index += 1
         except BackError:
             if not index:
