@@ -77,7 +77,7 @@ def test_endless_nonsense_ends(typing):
         typing("what\n" * 100).confirm("Well?", True)
 
 
-@pytest.mark.parametrize("typed", ["2", "2.", "L298N", "l298", "8\n0\ndrv\n2"])
+@pytest.mark.parametrize("typed", ["2", "2.", "L298N", "l298", "99\n0\ndrv\n2"])
 def test_a_choice_is_made_by_number_or_by_name(typing, typed):
     assert typing(typed).choose("Which?", pins.BRIDGE_NAMES, "tb6612") == "l298n"
 

@@ -5,6 +5,7 @@ import math
 import pytest
 
 from robotd.hardware.drives.claim import read_claim
+from robotd.parts.drive import DRIVES
 from robotd.settings.drivers import DRIVERS
 from robotd.settings.reader import read
 from robotd.settings.schema import Settings
@@ -82,6 +83,16 @@ def test_other_wirings_and_boards_are_found_and_saved_without_a_warning(table, v
     assert wiring_of(table.saved) == wiring_of(actual)
     assert table.saved.motors.address == actual.motors.address
     assert read(table.config).warnings == []
+
+
+def test_a_plug_in_is_listed_and_swapped_motors_that_it_cannot_swap_are_named(table, monkeypatch):
+    fixed = DRIVES["waveshare_motor_hat"]._replace(title="Acme", channels=(), aliases=())
+    monkeypatch.setitem(DRIVES._loaded, "acme", fixed)
+    monkeypatch.setattr(DRIVES, "plug_ins", lambda: {"broken": "no.such:PART", "acme": ""})
+    swapped = {"motors.left.channel": 2, "motors.right.channel": 1}
+    actual = build({"motors.driver": "waveshare_motor_hat"} | swapped)
+    table.run(actual, {"Which is yours": "Acme", "What next": END})
+    assert "Swap the two motors" in table.screen and "broken" not in table.screen
 
 
 def test_a_sleep_pin_is_asked_for_once_no_wheel_has_turned(table):

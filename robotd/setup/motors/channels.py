@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from robotd.errors import RobotdError
 from robotd.settings.drivers import drive_of
 from robotd.settings.schema import Settings
 from robotd.setup.pins import own_keys
@@ -24,6 +25,8 @@ def alone(channel: int, duty: float) -> tuple[float, float]:
 
 
 def motor_values(settings: Settings, channels: list[Channel]) -> dict[str, object]:
+    if channels[0].side != "left" and not own_keys(settings):
+        raise RobotdError("left and right are swapped. Swap the two motors on the motor driver.")
     values: dict[str, object] = {}
     for pins, channel in zip((settings.motors.left, settings.motors.right), channels, strict=True):
         key = f"motors.{channel.side}"

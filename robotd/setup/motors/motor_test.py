@@ -35,6 +35,7 @@ def find_motors(bench: Bench) -> None:
         try:
             with _pulser(bench) as pulser:
                 channels = _METHODS[method](bench, pulser)
+            return _keep(bench, channels)
         except StoppedError:
             raise
         except BackError:
@@ -46,9 +47,6 @@ def find_motors(bench: Bench) -> None:
             method = bench.terminal.choose("What next?", _WAYS_ON, method, hint=_HINT)
             if method == "wiring":
                 raise RewireError from None
-        else:
-            _keep(bench, channels)
-            return
     raise StoppedError(f"the motors were not found in {MAX_TRIES} tries")
 
 

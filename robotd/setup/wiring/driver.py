@@ -86,6 +86,9 @@ def ask_connections(bench: Bench) -> None:
         values |= _ask_outputs(bench, drive)
     if drive.pins:
         bench.terminal.say("\nEither motor may be A: setup finds left, right and forward itself.")
+        if drive.tied_high and drive.coasts:
+            enables = " and ".join(drive.pins["pwm"])
+            bench.terminal.say(f"If {enables} have jumpers or go to 5 V, give them the pin `none`.")
         bench.scene.look("pins")
         # The second time round, a sleep pin that nobody raises may be why no wheel turned.
         enable = "motor pins" in notes.prompted
