@@ -23,9 +23,8 @@ MISSTATED = ("torque_nm", "ohms", "henries")
 def can_balance(actual: Settings, steppers: Steppers) -> bool:
     """From physics alone: the motors can accelerate it as a lean of 15° asks."""
     robot = actual.robot
-    arm_m = robot.wheel_radius_m + robot.com_height_m
     needed_nm = robot.mass_kg * GRAVITY * math.tan(math.radians(15)) * robot.wheel_radius_m
-    return 2 * steppers.torque_nm > needed_nm and arm_m > 0.06
+    return 2 * steppers.torque_nm > needed_nm
 
 
 def draw(seed: int, pwm_at_once: bool = False) -> tuple[RoughRobot, Steppers]:

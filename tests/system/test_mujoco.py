@@ -6,6 +6,7 @@ import warnings
 import pytest
 from msgspec.structs import replace
 
+from robotd.settings.reader import load
 from robotd.settings.schema import Settings
 from testbed.standins.lockstep import stand
 from testbed.standins.realtime import Bench, wait_until
@@ -94,3 +95,13 @@ def test_it_stands_with_encoders():
 def test_without_gains_it_falls():
     plain = Settings()
     assert stand(replace(plain, balance=replace(plain.balance, kp=0.005, ki=0, kd=0)), 6).fell
+
+
+def test_the_real_process_drives_a_motor_hat_and_turns_it_off_on_sigterm(tmp_path):
+    (config := tmp_path / "robotd.yaml").write_text("motors: {driver: adafruit_motor_hat}\n")
+    with Bench(load(config)) as robot:
+        daemon = robot.start("run", "--config", str(config))
+        balance_for(robot, daemon, 0.1)
+        daemon.send_signal(signal.SIGTERM)
+        assert daemon.wait(30) == 0
+        assert not robot.truth().powered

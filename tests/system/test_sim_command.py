@@ -35,3 +35,9 @@ def test_a_robot_with_no_gains_falls(capsys, home):
 def test_a_bad_event_is_bad_usage(capsys, option):
     assert main(["sim", "--seconds", "5", option]) == 2
     assert option.partition("=")[2] in capsys.readouterr().err
+
+
+def test_a_rough_robot_stands_too_but_differently(capsys):
+    smooth, rough = sim(capsys, "--seconds", "3"), sim(capsys, "--seconds", "3", "--rough")
+    assert rough["fell"] is False
+    assert rough["wobble_deg"] != smooth["wobble_deg"]
