@@ -166,7 +166,7 @@ class Evidence:
 def _noise(gyros: Sequence[Sequence[float]]) -> float:
     """Of a usual axis in a usual ten samples, so that a glitch or a swing does not count."""
     tens = (gyros[start : start + 10] for start in range(0, min(len(gyros), 400), 10))
-    return median(median(map(pstdev, zip(*ten, strict=True))) for ten in tens)
+    return float(median(median(map(pstdev, zip(*ten, strict=True))) for ten in tens))
 
 
 def _is_smooth(gyros: Sequence[Sequence[float]]) -> bool:
