@@ -9,7 +9,6 @@ import math
 import sys
 import time
 import types
-from unittest.mock import MagicMock
 
 import pytest
 
@@ -17,6 +16,7 @@ from robotd.contracts.imu import KNOWN
 from robotd.control.model import GRAVITY
 from robotd.hardware.sensors import Sensors
 from robotd.parts.imu import IMUS
+from tests.hardware.circuitpython import BusioI2c, hide_blinka
 from tests.hardware.rigs import lying_board, wait
 
 RANGES = [(500, 2), (1000, 4), (2000, 8), (2000, 16)]
@@ -29,42 +29,10 @@ LSM6_CLASSES = {
 }
 
 
-class BusioI2c:
-    """CircuitPython's I2C, on the simulated bus."""
-
-    def __init__(self, bus):
-        self.bus = bus
-
-    def try_lock(self):
-        return True
-
-    def unlock(self):
-        pass
-
-    def writeto(self, address, buffer, *, start=0, end=None):
-        data = bytes(buffer[start:end])
-        for offset, value in enumerate(data[1:]):
-            self.bus.write_byte_data(address, data[0] + offset, value)
-
-    def writeto_then_readfrom(
-        self, address, out, into, *, out_start=0, out_end=None, in_start=0, in_end=None
-    ):
-        length = len(into[in_start:in_end])
-        data = self.bus.read_i2c_block_data(address, out[out_start], length)
-        into[in_start : in_start + length] = bytes(data)
-
-
 @pytest.fixture
 def rig(monkeypatch):
     """Gives a library and a board, with the library's sleeps in simulated time."""
-    for name in (
-        "busio",
-        "digitalio",
-        "circuitpython_typing",
-        "circuitpython_typing.device_drivers",
-    ):
-        monkeypatch.setitem(sys.modules, name, MagicMock())
-    monkeypatch.setitem(sys.modules, "micropython", types.SimpleNamespace(const=lambda n: n))
+    hide_blinka(monkeypatch)
 
     def build(library, chip, dps, g, chip_id=0x68):
         module = pytest.importorskip(library)
