@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    settings, path, warnings = reader.read(args.config)
+    (settings, path, warnings), named = reader.read_with_keys(args.config)
     for warning in warnings:
         print(f"robotd: warning: {warning}", file=sys.stderr)
     make_law(settings, robot_model(settings))  # reading the settings never loads a law's file
@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
         print("`robotd setup` writes the settings for your robot.")
     else:
         _show_changes(path, settings)
-        _show_pins(settings)
+        _show_pins(settings, named)
     return 0
 
 
@@ -65,13 +65,14 @@ def _idle_keys(settings: Settings) -> Iterator[tuple[str, str]]:
         yield from ((f"battery.{key}", reason) for key in ("warn_volts", "cutoff_volts"))
 
 
-def _show_pins(settings: Settings) -> None:
+def _show_pins(settings: Settings, named: list[str]) -> None:
     if pins := wiring.pins_in_use(settings):
         print("Pins are GPIO numbers. Check that your wires are at these places on the header:")
     for name, pin in pins.items():
         print(f"  {name:<18} GPIO {pin:<2}  header pin {PLACES[pin]}")
-    usually_idle = wiring.unused_by_drive(Settings())
-    if unused := [key for key in wiring.unused_by_drive(settings) if key not in usually_idle]:
+    # The reference file names every key, so those that it leaves idle itself are no news.
+    news = set(named) - set(wiring.unused_by_drive(Settings()))
+    if unused := [key for key in wiring.unused_by_drive(settings) if key in news]:
         print(
             textwrap.fill(
                 f"The {drive_of(settings.motors).title} does not use {', '.join(unused)}.", 80

@@ -33,7 +33,7 @@ class _Reading:
 
     def __init__(self, text: str, name: str) -> None:
         self._text, self._name = text, name
-        self._values: dict[str, object] = {}
+        self.values: dict[str, object] = {}
         self._places: dict[str, int] = {}
         self._mistakes: list[tuple[int, str, str]] = []
 
@@ -46,7 +46,7 @@ class _Reading:
         if root is not None:
             self._check_version(root)
             self._section("", root)
-        settings = assemble(Settings(), self._values)
+        settings = assemble(Settings(), self.values)
         doubts = list(self._left_out(settings))
         if wiring.standby_is_taken(settings):
             message = f"GPIO {settings.motors.standby} has another use, so this is left out."
@@ -69,7 +69,7 @@ class _Reading:
         """Somebody who wired only the inputs may think that leaving `pwm` out says so."""
         drive = drive_of(settings.motors)
         for index, side in enumerate(SIDES if drive.tied_high else ()):
-            if f"motors.{side}.in1" in self._values and f"motors.{side}.pwm" not in self._values:
+            if f"motors.{side}.in1" in self.values and f"motors.{side}.pwm" not in self.values:
                 yield rules.Finding(
                     (f"motors.{side}.in1",),
                     f"`pwm` is left out, so {drive.pins['pwm'][index]} is taken to be on GPIO "
@@ -83,8 +83,8 @@ class _Reading:
 
     def _locate(self, findings: Iterable[rules.Finding]) -> Iterator[tuple[int, str, str]]:
         for keys, message in findings:
-            written = [key for key in keys if key in self._values]
-            changed = [key for key in written if self._values[key] != KEYS[key].default]
+            written = [key for key in keys if key in self.values]
+            changed = [key for key in written if self.values[key] != KEYS[key].default]
             key = (changed or written or keys)[0]
             yield self._places.get(key, 0), key, message
 
@@ -152,7 +152,7 @@ class _Reading:
             return
         given = [item.text for item in value.items] if listed else value.text
         try:
-            self._values[name] = read_value(KEYS[name], given)
+            self.values[name] = read_value(KEYS[name], given)
             self._places[name] = key.start
         except BadValueError as error:
             self._refuse(key, name, str(error))
@@ -181,25 +181,31 @@ def _unknown(section: str, word: str, name: str) -> str:
     return _missing_space(word) or f"unknown key. {advice_for_unknown(name)}{elsewhere}"
 
 
-def _interpret(data: bytes | str, name: str) -> tuple[Settings, list[str]]:
-    return _Reading(tree.tidy(decode(data, name).text), name).result()
+def _reading(data: bytes | str, name: str) -> _Reading:
+    return _Reading(tree.tidy(decode(data, name).text), name)
 
 
 def parse(data: bytes | str, name: str) -> Settings:
     """Settings from a file's content. `name` stands for the file in messages."""
-    return _interpret(data, name)[0]
+    return _reading(data, name).result()[0]
 
 
 def read(path: Path | None) -> Loaded:
     """The named file, else the usual one if it is there, else the defaults. Prints nothing."""
+    return read_with_keys(path)[0]
+
+
+def read_with_keys(path: Path | None) -> tuple[Loaded, list[str]]:
+    """As `read`, with the keys that the file names."""
     if path is None:
         path = paths.default_config()
         # A broken link is a mistake to report: the defaults are another robot's pins.
         if not os.path.lexists(path):
-            return Loaded(Settings(), None, [])
-    settings, warnings = _interpret(read_bytes(path), str(path))
+            return Loaded(Settings(), None, []), []
+    reading = _reading(read_bytes(path), str(path))
+    settings, warnings = reading.result()
     settings = assemble(settings, {"balance.law": beside(settings.balance.law, path)})
-    return Loaded(settings, path, warnings)
+    return Loaded(settings, path, warnings), list(reading.values)
 
 
 def load(path: Path | None) -> Settings:

@@ -140,7 +140,7 @@ def test_check_shows_header_positions_and_what_is_not_used(read, capsys):
     assert main(["check", "--config", str(read(text).path)]) == 0
     out = " ".join(capsys.readouterr().out.split())
     assert "motors.left.in1 GPIO 11 header pin 23" in out
-    assert "The DRV8833 does not use motors.left.pwm, motors.right.pwm." in out
+    assert "The DRV8833 does not use motors.left.pwm." in out
     assert "not used while encoders.enabled is false" in out
 
 

@@ -107,7 +107,8 @@ class I2cOutput:
         return [self._unreachable(e) if isinstance(e, OSError) else e for e in errors]
 
     def _unreachable(self, error: OSError) -> OSError:
-        return OSError(f"the {self.description} cannot be reached ({describe_error(error)})")
+        cause = describe_error(error)
+        return OSError(f"the {self.description} cannot be reached ({cause}), and may still drive")
 
     def close(self) -> list[Exception]:
         return self.stop() + try_all([self.bus.close])

@@ -28,7 +28,6 @@ class Pca9685(I2cOutput):
         super().__init__(board, settings)
         self._wiring = wiring
         self._prescale = max(3, round(_CYCLE_HZ / pwm_frequency_hz(settings.motors)) - 1)
-        self.description += f", PWM at {_CYCLE_HZ / (self._prescale + 1):.0f} Hz"
 
     def start(self) -> None:
         read = partial(self.bus.read_byte_data, self.address)
