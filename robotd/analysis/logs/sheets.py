@@ -32,7 +32,9 @@ class Sheet:
     def _find_timing(self, options: LogOptions) -> Timing:
         layout, cells = self.layout, self.cells
         whole = sum(column.role in IMU for column in layout.columns) == len(IMU)
-        unsettled = whole and self.plain and not (options.rate_hz or options.time_unit)
+        # A `t` in --columns says where the time is, and nothing about its unit.
+        flagged = options.rate_hz or options.time_unit or options.columns
+        unsettled = whole and self.plain and not flagged
         if unsettled and (slow := slow_seconds(layout, cells.head, cells.number)):
             head = list(islice(cells.rows("checking units", slow, Tally("")), HEAD_LINES))
             if is_in_seconds(head, slow.interval_s):
