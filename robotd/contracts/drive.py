@@ -16,7 +16,7 @@ from robotd.hardware.drives.motors import Motors, plan_claim
 from robotd.hardware.sensors import Sensors
 from robotd.parts.drive import Drive
 from robotd.settings import keys, rules
-from robotd.settings.drivers import drive_of, motor_pins
+from robotd.settings.drivers import address_of, drive_of, motor_pins
 from robotd.settings.schema import Settings
 from robotd.sim.board import SimBoard
 from robotd.sim.faults import FAULTS, clear_faults
@@ -149,9 +149,8 @@ class DriveContract:
         simulation = self.standing()
         board = simulation.board
         board.header.broken.update(motor_pins(board.actual.motors).values())
-        board.bus.devices = {
-            at: it for at, it in board.bus.devices.items() if it is not board.drive
-        }
+        if self.drive.addresses:
+            del board.bus.devices[address_of(board.actual.motors)]
         assert simulation.run_until(lambda: not _balancing(simulation), 0.2)
         assert simulation.controller.reason.startswith("gpio_error")
 

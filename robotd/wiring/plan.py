@@ -83,7 +83,8 @@ def _on_bus(settings: Settings) -> Part:
 def _on_pins(settings: Settings) -> Part:
     motors, drive = settings.motors, drive_of(settings.motors)
     # Either motor may be on the driver's first channel. Like setup, take the one with lower pins.
-    sides = sorted(SIDES, key=lambda s: [getattr(getattr(motors, s), key) for key in drive.pins])
+    sides: list[Kind] = list(SIDES)
+    sides.sort(key=lambda s: [getattr(getattr(motors, s), key) for key in drive.pins])
     wires = [
         Wire(names[index], PLACES[getattr(getattr(motors, side), key)], side)
         for index, side in enumerate(sides)
