@@ -23,6 +23,9 @@ class BalanceSettings(Section, frozen=True):
     law_options: Annotated[
         str | None, about("Another law's own settings, such as `gain=2 lag_s=0.1`")
     ] = None
+    auto_get_up: Annotated[
+        bool, about("Gets up from its prop unasked, at start and after a fall")
+    ] = False
 
 
 class SpeedSettings(Section, frozen=True):
