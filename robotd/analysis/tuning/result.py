@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from robotd.analysis.tuning.margins import Margins
+from robotd.control.rise import Rise
 
 
 @dataclass(frozen=True)
@@ -17,11 +18,13 @@ class Tuning:
     push_ns: float
     push_limit_ns: float
     warnings: tuple[str, ...]
+    rise: Rise | None = None
 
     def as_dict(self) -> dict[str, object]:
         return vars(self) | {
             "margins": self.margins._asdict(),
             "worst_margins": self.worst_margins and self.worst_margins._asdict(),
+            "rise": self.rise and self.rise._asdict(),
         }
 
     def report(self) -> str:
@@ -39,6 +42,7 @@ class Tuning:
             f"{self.push_ns / self.push_limit_ns:.0%} of its push limit of "
             f"{self.push_limit_ns:.2f} N·s.",
             "The margins come from the linear model; wobble and push from the simulator.",
+            *([self.rise.report()] if self.rise else []),
             *(f"Warning: {warning}" for warning in self.warnings),
         ]
         return "\n".join(lines)

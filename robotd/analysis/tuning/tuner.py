@@ -15,6 +15,7 @@ from robotd.analysis.tuning.margins import margins
 from robotd.analysis.tuning.plant import push_limit
 from robotd.analysis.tuning.result import Tuning
 from robotd.analysis.tuning.steering import heading_gains
+from robotd.control.rise import rise
 from robotd.settings.keys import with_values
 from robotd.settings.schema import Settings
 
@@ -81,6 +82,7 @@ def tune(settings: Settings, progress: Progress | None = None) -> Tuning:
         push_ns=push_ns,
         push_limit_ns=limit_ns,
         warnings=(*warnings, *_reservations(settings, best)),
+        rise=rise(settings),
     )
 
 
