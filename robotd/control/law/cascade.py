@@ -57,9 +57,9 @@ class Cascade:
             self._loops.configure(settings)
         self.shaper.configure(settings)
 
-    def reset(self) -> None:
-        """Forget everything but the balance point."""
-        self.odometry.reset()
+    def reset(self, speed: float = 0.0) -> None:
+        """Forget everything but the balance point and the pose. It starts at `speed`, in m/s."""
+        self.odometry.reset(speed)
         self.finder.reset()
         self._loops.reset()
         self.law.reset()

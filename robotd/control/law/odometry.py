@@ -44,11 +44,10 @@ class Odometry:
         """It follows the robot while that balances, and is kept across falls."""
         return self._pose.moved(self._arc_m, self._arc_deg)
 
-    def reset(self) -> None:
-        """Start from rest, here."""
-        self.speed = self.axle_speed = self.rim_speed = self.travel = 0.0
+    def reset(self, speed: float = 0.0) -> None:
+        self.speed = self.axle_speed = self.rim_speed = self._modelled = speed
         self.aid = AID_MODEL
-        self._modelled = self._correction = self._unproven_m = 0.0
+        self.travel = self._correction = self._unproven_m = 0.0
         self._wheels: tuple[float, float] | None = None
 
     def update(
