@@ -136,6 +136,7 @@ class DriveContract:
             cut_off = on_bus and name in _BUS_FAULTS
             assert simulation.run_until(lambda: not _balancing(simulation), 0.15), name
             assert cut_off or not board.powered, name
+            simulation.daemon.pilot.act(Action.DISARM)  # or it would catch itself after the gap
             simulation.run(0.05)
             clear_faults(board)
             simulation.run(2 * _TICK_S)
