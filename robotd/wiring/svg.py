@@ -53,9 +53,9 @@ def _pin(place: int) -> tuple[int, int]:
 
 
 def _exit_y(place: int, side: int) -> int:
-    """A wire from the far row slips between two pins of the near one."""
+    """A wire from the far row slips over the near pin, at a height of its side's own."""
     x, y = _pin(place)
-    return y if (x - _MIDDLE) * side > 0 else y - side * _PITCH // 2
+    return y if (x - _MIDDLE) * side > 0 else y - _PITCH // 2 - 2 * side
 
 
 def _side(shapes: list[str], parts: list[Part], side: int) -> int:
