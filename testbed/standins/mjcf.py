@@ -10,7 +10,8 @@ from testbed.standins.scenery import FRAME, TYRES, Payload
 GRAVITY = 9.81
 WHEEL_SHARE = 0.04  # of the whole mass, each
 SIDES = ("left", "right")
-FRAME_FRICTION = 0.3
+# The frame's contacts stiffen gradually. Abrupt ones pump a springy deck, which then never rests.
+FRAME_CONTACT = 'friction="0.3" priority="1" solref="0.01 1" solimp="0 0.9 0.002"'
 DECK_DAMPING = 0.04  # of critical
 SKID_RADIUS_M = 0.004
 
@@ -46,7 +47,7 @@ SCENE = """
     <body name="body">
       <freejoint/>
       <geom type="box" pos="0 0 {half_height}" size="{half_depth} {half_width} {half_height}"
-            friction="{friction}"/>
+            {contact}/>
       {parts}
     </body>
   </worldbody>
@@ -78,7 +79,7 @@ def describe(
         half_depth=depth / 2,
         half_width=width / 2,
         half_height=robot.height_m / 2,
-        friction=FRAME_FRICTION,
+        contact=FRAME_CONTACT,
         parts=_wheels(settings, flaws, rotor_kg_m2, play_deg)
         + _frame(settings, flaws, depth, width, carried)
         + _props(robot.wheel_radius_m, robot.com_height_m, flaws.prop_deg),
@@ -142,6 +143,6 @@ def _props(radius: float, z: float, prop_deg: float | None) -> str:
     lean = math.radians(prop_deg)
     reach = (radius - SKID_RADIUS_M + z * math.cos(lean)) / math.sin(lean)
     return "".join(
-        f'<geom type="sphere" size="{SKID_RADIUS_M}" pos="{x} 0 {z}" friction="{FRAME_FRICTION}"/>'
+        f'<geom type="sphere" size="{SKID_RADIUS_M}" pos="{x} 0 {z}" {FRAME_CONTACT}/>'
         for x in (reach, -reach)
     )

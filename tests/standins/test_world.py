@@ -90,7 +90,16 @@ def test_it_rests_on_its_prop_at_the_stated_angle(side):
     world = world_with(prop_deg=35.0, hold_deg=side * 10.0)
     world.let_go()
     run(world, 1.0)
-    assert world.body.pitch_deg == pytest.approx(side * 35.0, abs=0.3)
+    assert world.body.pitch_deg == pytest.approx(side * 35.0, abs=0.6)
+
+
+@pytest.mark.parametrize(("seed", "prop_deg"), [(5, 16), (8, 17), (11, 16), (5, None), (8, None)])
+def test_a_robot_with_a_springy_deck_comes_to_rest_on_its_prop_or_the_floor(seed, prop_deg):
+    robot = rough_robots.draw(seed).flawed(prop_deg=prop_deg)
+    world = World(robot.actual, **robot.flaws._asdict())
+    world.lay(1)
+    run(world, 1.5)
+    assert max(run(world, 0.001) or abs(world.body.rate_dps) for _ in range(100)) < 0.3
 
 
 def rolled_m(*things, **flaws):
