@@ -95,6 +95,7 @@ balance:                    # the angle PID
   auto_arm: true            # false waits for `robotd arm`
   law: cascade              # the control law; a plug-in can add another
   law_options: null         # another law's own settings, such as "gain=2 lag_s=0.1"
+  auto_get_up: false        # true gets up from a prop by itself
 
 speed:                      # leans the robot to hold its place; both gains 0 turn this off
   kp: 17.0                  # degrees of lean per m/s
