@@ -70,7 +70,8 @@ class DriveContract:
         board, motors = self.on_a_stand()
         left, right = board.plant.left, board.plant.right
         for duties in ((0.6, -0.6), (-1.0, 1.0), (0.6, 0.0)):
-            _hold(board, motors, *duties, seconds=0.4)
+            gentle = 0.1 if self.drive.steps else 1.0  # a stepper cannot leap to a high speed
+            _hold(board, motors, gentle * duties[0], gentle * duties[1], seconds=0.4)
             for wheel, duty in zip((left, right), duties, strict=True):
                 assert not duty or wheel.wheel_speed * math.copysign(1.0, duty) > 1.0
         assert abs(right.wheel_speed) < left.wheel_speed

@@ -19,6 +19,7 @@ class Drive(NamedTuple):
     usual: Mapping[str, object] = {}  # its own defaults, by dotted key
     keys: tuple[str, ...] = ()  # further keys that it reads, such as `motors.pwm_hz`
     options: Mapping[str, Option] = {}  # its own numbers, for `motors.options`
+    fit: Callable[..., Any] | None = None  # (board, settings) -> them, with `auto` settled
 
     # What happens between pulses. A motor that coasts has torque, not speed, follow the duty.
     action: Literal["brakes", "coasts", "steps"] = "brakes"
@@ -42,6 +43,10 @@ class Drive(NamedTuple):
     @property
     def coasts(self) -> bool:
         return self.action == "coasts"
+
+    @property
+    def steps(self) -> bool:
+        return self.action == "steps"
 
 
 DRIVES = Registry("robotd.drives", "robotd.hardware.drives", Drive)

@@ -89,5 +89,5 @@ def __getattr__(name: str) -> Any:
     return {
         driver: DriverFacts(tuple(drive.pins), bool(drive.standby), drive.coasts, drive.drop_volts)
         for driver, drive in drives.items()
-        if drive.pins
+        if drive.pins and not drive.steps
     }

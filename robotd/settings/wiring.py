@@ -15,9 +15,8 @@ Found = Iterator[tuple[tuple[str, ...], str]]
 # The Pi pulls 0-8 up from power-on, and its serial console drives 14 high.
 _HIGH_AT_BOOT = {*range(9), 14}
 _I2C1_PINS = {2: "SDA", 3: "SCL"}
-_FOR_EVERY_DRIVE = (
-    "driver", "invert", "deadband", "rated_volts", "free_speed_rpm", "stall_torque_nm",
-    "rotor_time_s", "backlash_deg",
+_FOR_GEARMOTORS = (
+    "deadband", "rated_volts", "free_speed_rpm", "stall_torque_nm", "rotor_time_s", "backlash_deg",
 )  # fmt: skip
 
 
@@ -43,10 +42,11 @@ def unused_by_drive(settings: Settings) -> list[str]:
         (drive.options, ("motors.options",)),
     ):
         used.update(keys if needed else ())
+    general = ("driver", "invert", *(() if drive.steps else _FOR_GEARMOTORS))
     offered = [
         key
         for key in KEYS
-        if (key.startswith("motors.") and key.rpartition(".")[2] not in _FOR_EVERY_DRIVE)
+        if (key.startswith("motors.") and key.rpartition(".")[2] not in general)
         or (drive.encoders and key.startswith("encoders.") and key.endswith((".a", ".b")))
     ]
     return [key for key in offered if key not in used and attrgetter(key)(settings) is not None]
@@ -121,7 +121,7 @@ def conflicts(settings: Settings) -> Found:
 
 def warnings(settings: Settings) -> Found:
     drive, pins = drive_of(settings.motors), motor_pins(settings.motors)
-    high = {key for key, pin in pins.items() if pin in _HIGH_AT_BOOT}
+    high = {key for key, pin in pins.items() if pin in _HIGH_AT_BOOT and not drive.steps}
     risky = {key for key in high if _setting(key).endswith((".pwm", ".standby"))}
     if not (drive.standby and "motors.standby" in pins):
         # With no pin to hold the driver off, one high input drives; two high inputs brake.
@@ -135,6 +135,10 @@ def warnings(settings: Settings) -> Found:
             f"GPIO {pins[key]} is high while the Pi boots, so a motor may run before robotd "
             "starts. Use GPIO 9-13 or 16-27, and fit a pull-down resistor.",
         )
+    if drive.steps:
+        from robotd.settings import steppers
+
+        yield from steppers.warnings(settings)
     for key in unused_by_drive(settings):
         if attrgetter(key)(settings) != KEYS[key].default:
             yield (key,), f"the {drive.title} does not use this. Remove it, or check motors.driver."

@@ -40,10 +40,12 @@ class SimBoard:
         self.header = Header(timeline.before_write, timeline.lock)
         self._bridge.header = self.header
         self._gpio = SimGpio(self.header)
+        # Steppers on `auto` get the kernel's PWM, as they would once robotd is installed.
+        on_kernel = ("hardware", "auto") if drive_of(actual.motors).steps else ("hardware",)
         self._channels = {
             pin: SimPwmChannel(self.header, pin, _PI5_CHANNELS[pin])
             for pin in pulsed_pins(actual.motors)
-            if actual.motors.pwm == "hardware" and pin in _PI5_CHANNELS
+            if actual.motors.pwm in on_kernel and pin in _PI5_CHANNELS
         }
 
         self.imu = build_twin(actual.imu, traits, plant.imu)

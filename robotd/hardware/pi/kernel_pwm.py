@@ -24,6 +24,7 @@ class SysfsPwm:
         self.path = path
         self._folder = Path(path)
         self._fd: int | None = None
+        self._period_fd: int | None = None
         self._period_ns = self._duty_ns = 0
 
     def start(self, frequency_hz: float) -> None:
@@ -37,6 +38,7 @@ class SysfsPwm:
                 (self._folder / "period").write_text(str(self._period_ns))
                 self.silence()  # a channel that had no period takes its polarity only now
                 (self._folder / "enable").write_text("1")
+                self._period_fd = os.open(self._folder / "period", os.O_WRONLY)
                 self._fd = os.open(self._folder / "duty_cycle", os.O_WRONLY)
                 return
             except (PermissionError, FileNotFoundError):
@@ -50,6 +52,18 @@ class SysfsPwm:
         if duty_ns != self._duty_ns:
             if self._fd is None:
                 raise OSError(f"{self.path} is not started")
+            os.pwrite(self._fd, b"%d\n" % duty_ns, 0)
+            self._duty_ns = duty_ns
+
+    def set_pulses(self, frequency_hz: float, high_s: float) -> None:
+        """Change the period while it runs. No period may be shorter than the pulse before it."""
+        if self._fd is None or self._period_fd is None:
+            raise OSError(f"{self.path} is not started")
+        period_ns, duty_ns = round(1e9 / frequency_hz), round(1e9 * high_s)
+        if period_ns != self._period_ns:
+            os.pwrite(self._period_fd, b"%d\n" % period_ns, 0)
+            self._period_ns = period_ns
+        if duty_ns != self._duty_ns:
             os.pwrite(self._fd, b"%d\n" % duty_ns, 0)
             self._duty_ns = duty_ns
 
@@ -68,9 +82,10 @@ class SysfsPwm:
         self._duty_ns = 0
 
     def close(self) -> None:
-        fd, self._fd = self._fd, None
-        if fd is not None:
-            os.close(fd)
+        fds, self._fd, self._period_fd = (self._fd, self._period_fd), None, None
+        for fd in fds:
+            if fd is not None:
+                os.close(fd)
 
 
 def find_channels(root: Path = Path("/")) -> dict[int, str]:

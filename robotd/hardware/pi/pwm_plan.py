@@ -8,7 +8,13 @@ from robotd.settings.drivers import COASTING_HZ as COASTING_HZ
 from robotd.settings.drivers import KERNEL_HZ as KERNEL_HZ
 from robotd.settings.drivers import MAX_SOFTWARE_HZ as MAX_SOFTWARE_HZ
 from robotd.settings.drivers import SOFTWARE_HZ as SOFTWARE_HZ
-from robotd.settings.drivers import motor_pins, pulsed_pins, pwm_frequency_hz, standby_pins
+from robotd.settings.drivers import (
+    drive_of,
+    motor_pins,
+    pulsed_pins,
+    pwm_frequency_hz,
+    standby_pins,
+)
 from robotd.settings.schema import MotorsSettings
 
 
@@ -33,7 +39,7 @@ def plan_pwm(board: Board, motors: MotorsSettings) -> PinPlan:
         raise HardwareError(_no_kernel_pwm(motors, modulated))
 
     frequency_hz = pwm_frequency_hz(motors, bool(channels))
-    if (motors.pwm_hz or 0.0) > frequency_hz:
+    if (motors.pwm_hz or 0.0) > frequency_hz and not drive_of(motors).steps:
         limited = f"A {motors.driver} cannot take" if channels else "Software PWM cannot make"
         board.warnings.append(
             f"{limited} motors.pwm_hz {motors.pwm_hz:g}, so it runs at {frequency_hz:g} Hz."
@@ -54,7 +60,9 @@ def _no_kernel_pwm(motors: MotorsSettings, pins: list[int]) -> str:
     elif line := overlay_line(pins):
         remedy = f"In /boot/firmware/config.txt, add `{line}` and turn `dtparam=audio` off; reboot"
     else:
-        remedy = "Move motors.left.pwm and motors.right.pwm to GPIO 12 and 13"
+        remedy = "Move motors.left.{0} and motors.right.{0} to GPIO 12 and 13".format(
+            *drive_of(motors).pulsed
+        )
     return (
         f"motors.pwm is `hardware`, but the kernel has no PWM channel for each of GPIO "
         f"{', '.join(map(str, pins))}. {remedy}; or set motors.pwm to `auto`."

@@ -18,10 +18,32 @@ class MotorSettings(Section, frozen=True):
     invert: Annotated[bool, about("Reverse this motor")] = False
     deadband: Annotated[float, about("Duty at which the wheel turns", 0, 0.5, live=True)] = 0.04
     channel: Annotated[int, about("On an I2C board, its output: 1 for M1", 1, 8)] = 1
+    step: Annotated[int, about("A stepper driver's STEP pin", 0, 27)] = 12
+    dir: Annotated[int, about("A stepper driver's DIR pin", 0, 27)] = 5
+
+
+class StepperSettings(Section, frozen=True):
+    """Only for `driver: stepper`. Its EN pin is `motors.standby`."""
+
+    enabled_when: Annotated[
+        Literal["low", "high"], about("The level of EN that turns the coils on")
+    ] = "low"
+    steps_per_rev: Annotated[int, about("Full steps a turn: 200 for 1.8°", 20, 2000)] = 200
+    microsteps: Annotated[
+        Literal[1, 2, 4, 8, 16, 32, 64, 128, 256], about("Pulses a full step, as the driver is set")
+    ] = 16
+    holding_torque_nm: Annotated[float, about("One motor, at its rated current", 0.01, 20)] = 0.4
+    rated_amps: Annotated[float, about("Rated current of one coil", 0.1, 10)] = 1.7
+    inductance_mh: Annotated[float, about("Of one coil", 0.1, 100)] = 2.8
+    driver_amps: Annotated[
+        Annotated[float, about("", 0.1, 10)] | None,
+        about("The current limit set on the driver; `null` for the rated current"),
+    ] = 1.2
+    max_rpm: Annotated[float, about("The motors never turn faster", 30, 3000)] = 600.0
 
 
 class MotorsSettings(Section, frozen=True):
-    """The motor driver and the two gearmotors."""
+    """The motor driver and the two motors."""
 
     driver: Annotated[Driver, about("The motor driver", parts=DRIVES)] = "tb6612"
     pwm: Annotated[
@@ -33,10 +55,10 @@ class MotorsSettings(Section, frozen=True):
         about("PWM frequency; `null` picks one that suits the driver and the kind of PWM"),
     ] = None
     left: MotorSettings = MotorSettings(pwm=12, in1=5, in2=6)
-    right: MotorSettings = MotorSettings(pwm=13, in1=20, in2=21, channel=2)
+    right: MotorSettings = MotorSettings(pwm=13, in1=20, in2=21, channel=2, step=13, dir=20)
     standby: Annotated[
         Pin | tuple[Pin, ...] | None,
-        about("Pin, or list of pins, that enables the driver when high; `null` for none"),
+        about("Pin, or list of pins, that enables the driver; `null` for none"),
     ] = 16
     rated_volts: Annotated[float, about("Voltage of the next two figures", 1, 60)] = 12.0
     free_speed_rpm: Annotated[float, about("No-load speed, at the wheel", 10, 5000)] = 330.0
@@ -52,6 +74,7 @@ class MotorsSettings(Section, frozen=True):
     options: Annotated[str | None, about("A plug-in driver's own settings, such as `limit=80`")] = (
         None
     )
+    stepper: StepperSettings = StepperSettings()
 
 
 class EncoderSettings(Section, frozen=True):

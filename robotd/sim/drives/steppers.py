@@ -1,12 +1,16 @@
 """Two STEP/DIR drivers and their motors, which take the place of the gearmotors."""
 
+import math
 from typing import TYPE_CHECKING, NamedTuple
 
+from robotd.settings.drivers import standby_pins
 from robotd.sim.drives import Channel
 from robotd.sim.motors.stepper import PulseTrain, Stepper, StepperFigures
 
 if TYPE_CHECKING:
     from robotd.sim.drives.bridge import SimBridge
+
+_GROUND = 53  # a pin that nothing writes
 
 
 class StepperWiring(NamedTuple):
@@ -42,3 +46,20 @@ class StepperTwin:
             motor.conduction = on
             motor.supply = max(rig.terminal_volts / rig.actual.battery.volts, 0.01)
             motor.command(way * pulses, way * train.rate_hz)
+
+
+def twin(rig: "SimBridge") -> StepperTwin:
+    """The steppers that the rig's settings describe."""
+    motors, stepper = rig.actual.motors, rig.actual.motors.stepper
+    amps = stepper.driver_amps or stepper.rated_amps
+    torque_nm = stepper.holding_torque_nm * amps / stepper.rated_amps * math.sqrt(0.5)
+    volts_per_speed = stepper.steps_per_rev / 4 * amps * stepper.inductance_mh / 1000
+    corner_rpm = rig.actual.battery.volts / volts_per_speed * 60 / math.tau
+    figures = StepperFigures(torque_nm, corner_rpm, stepper.steps_per_rev, stepper.microsteps)
+    enables = standby_pins(motors)
+    level = int(bool(enables) and stepper.enabled_when == "high")
+    left, right = (
+        StepperWiring(motor.step, motor.dir, (enables or [_GROUND])[end], level, motor.invert)
+        for motor, end in ((motors.left, 0), (motors.right, -1))
+    )
+    return StepperTwin(rig, figures, left, right)

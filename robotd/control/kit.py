@@ -1,0 +1,24 @@
+"""The parts of the controller that depend on the kind of motor."""
+
+from typing import NamedTuple
+
+from robotd.control.guards.footing import Footing
+from robotd.control.guards.runaway import RunawayGuard
+from robotd.control.law.cascade import Cascade
+from robotd.settings.drivers import drive_of
+from robotd.settings.schema import Settings
+
+
+class Kit(NamedTuple):
+    cascade: type[Cascade] = Cascade
+    guard: type[RunawayGuard] = RunawayGuard
+    footing: type[Footing] = Footing
+
+
+def kit_for(settings: Settings) -> Kit:
+    if not drive_of(settings.motors).steps:
+        return Kit()
+    from robotd.control.steppers.cascade import StepperCascade
+    from robotd.control.steppers.guard import StepperFooting, StepperGuard
+
+    return Kit(StepperCascade, StepperGuard, StepperFooting)

@@ -1,0 +1,1 @@
+"""What control does differently on steppers, which take a speed and can lose their grip."""

@@ -1,0 +1,62 @@
+"""The guards on steppers, which also stop a robot whose wheels keep slipping."""
+
+from robotd.control.guards.footing import Footing
+from robotd.control.guards.runaway import LIFTED, RunawayGuard
+from robotd.control.law.cascade import Cascade
+from robotd.control.model import RobotModel
+from robotd.control.signals import Fault
+from robotd.control.steppers.cascade import StepperCascade
+from robotd.estimation.base import Estimator
+from robotd.settings.schema import Settings
+
+LOST_STEPS = Fault(
+    "lost_steps",
+    "the wheels did not follow their steps: the motors stalled, or the tyres skidded. After a hard "
+    "push that is normal. Otherwise check the motors' power, their drivers' current limit and "
+    "motors.stepper.microsteps.",
+)
+_BOUT_S = 0.25  # slips closer together than this are one bout
+_PATIENCE_S = 0.4
+_RECENT_S = 1.0
+_LAST_DEG = 8.0  # before the fall angle, where the fall would be reported with no cause
+_HELD_DEG, _HELD_DPS = 15.0, 60.0
+_SHAKE_SPEED = 0.12  # m/s for each unit of duty that a gearmotor would be shaken with
+
+
+class StepperGuard(RunawayGuard):
+    def configure(self, settings: Settings) -> None:
+        super().configure(settings)
+        self._target_deg = settings.balance.target_angle
+        self._lost_deg = settings.balance.fall_angle - _LAST_DEG
+
+    def reset(self) -> None:
+        super().reset()
+        self._bout_s = self._wildest_dps = 0.0
+
+    def check(self, estimate: Estimator, cascade: Cascade, dt: float) -> Fault | None:
+        assert isinstance(cascade, StepperCascade)
+        if fault := super().check(estimate, cascade, dt):
+            return fault
+        tilt = estimate.pitch_deg - self._target_deg
+        if abs(tilt) > self._lost_deg and cascade.gripped_s < _RECENT_S:
+            return LOST_STEPS if tilt * estimate.rate_dps > 0.0 else None
+        if cascade.gripped_s > _BOUT_S:
+            self._bout_s = self._wildest_dps = 0.0
+            return None
+        self._bout_s += dt
+        self._wildest_dps = max(self._wildest_dps, abs(estimate.rate_dps))
+        if self._bout_s < _PATIENCE_S or cascade.gripped_s:
+            return None
+        return LIFTED if abs(tilt) < _HELD_DEG and self._wildest_dps < _HELD_DPS else LOST_STEPS
+
+
+class StepperFooting(Footing):
+    """A duty is a speed here, and a leap in it would stall the motors."""
+
+    def __init__(self, model: RobotModel) -> None:
+        super().__init__(model)
+        self._gentle = _SHAKE_SPEED / model.top_speed
+
+    def shaken(self, left: float, right: float, limit: float) -> tuple[float, float]:
+        shake = self._gentle * self.shake
+        return max(-limit, min(limit, left + shake)), max(-limit, min(limit, right + shake))

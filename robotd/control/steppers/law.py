@@ -1,0 +1,34 @@
+"""The default law, as it is on steppers: the PID asks for an acceleration."""
+
+import math
+
+from robotd.control.law.base import Observation
+from robotd.control.law.loops import CascadeLaw
+from robotd.control.model import RobotModel
+from robotd.settings.schema import Settings
+
+_EXCITATION = 0.15  # no friction swallows any of it, so a small share rocks the robot as much
+
+
+class StepperLaw(CascadeLaw):
+    """An effort is a speed for the wheels to approach, as a gearmotor's is.
+
+    So the PID's output is added to the speed that they have, and `balance.ki` can be 0.
+    """
+
+    def __init__(self, settings: Settings, model: RobotModel) -> None:
+        self._pitching = math.radians(model.coupling / model.rolling_mass + model.radius)
+        super().__init__(settings, model)
+
+    def step(self, seen: Observation, dt: float) -> tuple[float, float]:
+        travel, self._distance_m = seen.distance_m - self._distance_m, seen.distance_m
+        lean = self.speed_loop.lean(seen.asked_speed, seen.speed, travel, dt)
+        self.setpoint_deg = setpoint = self._target_deg + lean
+        rolling = (seen.speed - self._pitching * seen.rate_dps) / self._top_speed
+        effort = self.angle_loop.effort(
+            seen.pitch_deg - setpoint, seen.rate_dps, rolling + _EXCITATION * seen.excitation, dt
+        )
+        steer = self.heading_loop.steer(
+            seen.asked_turn_dps, seen.yaw_rate_dps, self._max_duty - abs(effort), dt
+        )
+        return effort - steer, effort + steer
