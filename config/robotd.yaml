@@ -43,6 +43,8 @@ motors:                     # pins are BCM (GPIO) numbers, not places on the hea
     invert: false           # true if this wheel turns the wrong way
     deadband: 0.04          # the duty, out of 1, at which it starts to turn
     channel: 1              # only on a motor HAT: 1 is M1
+    step: 12                # these two only for steppers
+    dir: 5
   right:
     pwm: 13
     in1: 20
@@ -50,6 +52,8 @@ motors:                     # pins are BCM (GPIO) numbers, not places on the hea
     invert: false
     deadband: 0.04
     channel: 2
+    step: 13
+    dir: 20
   standby: 16               # the driver's STBY or enable pin; a list for several, null for none
   address: null             # only for a board on I2C; null is its usual one
   options: null             # only for a plug-in driver that has settings of its own
@@ -58,6 +62,15 @@ motors:                     # pins are BCM (GPIO) numbers, not places on the hea
   stall_torque_nm: 0.44     # one motor, at the wheel; 1 kg-cm is 0.098
   rotor_time_s: 0.025       # how fast the bare gearmotor spins up; leave it if unsure
   backlash_deg: 1.0         # how far the wheel turns while the motor stays still
+  stepper:                  # only for `driver: stepper`; start from config/steppers.yaml for that
+    enabled_when: low       # the level of EN, which is on the `standby` pin, that powers the coils
+    steps_per_rev: 200
+    microsteps: 16          # as the motor drivers are set
+    holding_torque_nm: 0.4  # these three are on the motor's datasheet or shop page
+    rated_amps: 1.7
+    inductance_mh: 2.8
+    driver_amps: 1.2        # the current limit that you set on the motor drivers
+    max_rpm: 600
 
 battery:
   volts: 11.8               # what it usually reads; the gains are stated at this voltage
