@@ -79,6 +79,8 @@ def battery_limits(settings: Settings) -> tuple[float, float]:
 
 def peak_motor_volts(settings: Settings) -> float:
     """What a motor gets at full duty from a freshly charged battery."""
+    if drive_of(settings.motors).steps:
+        return 0.0  # their drivers limit the current, whatever the battery
     battery, pack = settings.battery, pack_of(settings.battery)
     full = max(battery.volts, pack.series * pack.cell.full if pack else 0.0)
     return full - drive_of(settings.motors).drop_volts
