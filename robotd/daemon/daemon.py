@@ -14,6 +14,7 @@ from robotd.hardware.board import Board
 from robotd.hardware.drives.motors import Motors
 from robotd.hardware.sensors import Sensors
 from robotd.recording.ring import Recorder
+from robotd.settings.drivers import drive_of
 from robotd.settings.schema import Settings
 
 _BALANCING = State.BALANCING
@@ -26,6 +27,8 @@ class Daemon:
         self, board: Board, settings: Settings, calibration: Calibration | None = None
     ) -> None:
         self.board = board
+        if fit := drive_of(settings.motors).fit:
+            settings = fit(board, settings)
         self.controller = Controller(settings, calibration)
         self.recorder = Recorder(settings, self.controller)
         self.pilot = Pilot()
