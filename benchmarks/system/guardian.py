@@ -33,6 +33,7 @@ DRIVES = {
     "TB6612, software PWM": "{pwm: software}",
     "TB6612, kernel PWM": "{pwm: hardware}",
     "Adafruit Motor HAT": "{driver: adafruit_motor_hat}",
+    "Steppers, kernel PWM": "{driver: stepper, pwm: hardware}",
 }
 
 
@@ -51,8 +52,9 @@ def delays(drive: str, number: signal.Signals, trials: int) -> tuple[object, ...
     found = []
     for _ in range(trials):
         with driving(DRIVES[drive]) as (pi, daemon):
-            assert not pi.all_low()
-            found.append(1000 * seconds_until(pi.all_low, daemon.pid, number))
+            off = pi.steppers_released if "stepper" in DRIVES[drive] else pi.all_low
+            assert not off()
+            found.append(1000 * seconds_until(off, daemon.pid, number))
     return number.name, drive, trials, f"{statistics.median(found):.0f}", f"{max(found):.0f}"
 
 
@@ -87,7 +89,7 @@ def main() -> None:
     trials = 1 if quick(__doc__) else 20
     with scratch_folders():
         table(
-            ("Signal", "Drive", "Trials", "Median to all outputs low, ms", "Worst, ms"),
+            ("Signal", "Drive", "Trials", "Median to all outputs off, ms", "Worst, ms"),
             (
                 delays(drive, number, trials)
                 for number in (signal.SIGKILL, signal.SIGSTOP)

@@ -74,6 +74,10 @@ class BarePi:
     def all_low(self) -> bool:
         return not (any(self.duties()) or any(self.pins().values()) or self._hat_is_on())
 
+    def steppers_released(self) -> bool:
+        """No pulses, and the drivers' enable, which is on GPIO 6, high."""
+        return not any(self.duties()) and self.pins().get(6) == 1
+
     def _hat_is_on(self) -> bool:
         """Each of its outputs has four bytes. Bit 4 of the last holds the output low."""
         outputs = struct.iter_unpack("4B", self.registers(0x60)[6:70])
