@@ -37,7 +37,7 @@ class _Reading:
         self._places: dict[str, int] = {}
         self._mistakes: list[tuple[int, str, str]] = []
 
-    def result(self) -> tuple[Settings, list[str]]:
+    def gather(self) -> None:
         try:
             root = tree.build(self._text)
         except tree.YamlError as error:
@@ -46,6 +46,9 @@ class _Reading:
         if root is not None:
             self._check_version(root)
             self._section("", root)
+
+    def result(self) -> tuple[Settings, list[str]]:
+        self.gather()
         settings = assemble(Settings(), self.values)
         doubts = list(self._left_out(settings))
         if wiring.standby_is_taken(settings):
@@ -187,7 +190,18 @@ def _reading(data: bytes | str, name: str) -> _Reading:
 
 def parse(data: bytes | str, name: str) -> Settings:
     """Settings from a file's content. `name` stands for the file in messages."""
-    return _reading(data, name).result()[0]
+    return parse_with_warnings(data, name)[0]
+
+
+def parse_with_warnings(data: bytes | str, name: str) -> tuple[Settings, list[str]]:
+    return _reading(data, name).result()
+
+
+def stated(data: bytes | str, name: str) -> dict[str, object]:
+    """The sound values that a file gives, whatever else is wrong in it. No plug-in is loaded."""
+    reading = _reading(data, name)
+    reading.gather()
+    return reading.values
 
 
 def read(path: Path | None) -> Loaded:
