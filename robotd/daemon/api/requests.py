@@ -38,6 +38,7 @@ class Requests:
         self._log = log
         self._push = push  # only a simulated robot can be pushed
         self._config = msgspec.Raw(msgspec.json.encode(keys.as_dict(live.settings)))
+        self._config_path = str(live.path).encode(errors="replace").decode()
         self.due: deque[Callable[[], None]] = deque()  # to run after the next tick
         self.reload_error = self.hold_problem = ""
         self.notices: deque[str] = deque(maxlen=8)  # the machine's and the hardware's warnings
@@ -117,6 +118,7 @@ class Requests:
             "unsaved": live.unsaved,
             "needs_restart": live.needs_restart,
             "config": self._config,
+            "config_path": self._config_path,
         }
 
     def _samples(self, start: int | None, every: int, events: bool) -> Result:
