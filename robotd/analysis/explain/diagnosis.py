@@ -28,6 +28,11 @@ _RULES: tuple[Callable[[Episode], Explanation | None], ...] = (
 
 
 def explain(recording: Recording) -> Explanation:
+    found = _explain(recording)
+    return found._replace(title=found.title or CAUSES[found.cause])
+
+
+def _explain(recording: Recording) -> Explanation:
     episode = find_episode(recording)
     if episode is None or not episode.fell:
         return _no_fall(recording, episode)

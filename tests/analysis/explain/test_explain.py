@@ -112,7 +112,7 @@ def test_scattered_bus_errors_and_an_earlier_stall_are_not_blamed_for_a_push():
 
 def test_a_robot_that_stands_or_is_disarmed_has_not_fallen():
     simulation = standing()
-    assert explain(recorded(simulation))[::3] == ("no_fall", [])
+    assert explain(recorded(simulation))[:4:3] == ("no_fall", [])
     simulation.daemon.pilot.act(Action.DISARM)
     simulation.run(1)
     found = explain(recorded(simulation))
