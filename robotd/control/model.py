@@ -59,7 +59,7 @@ def robot_model(settings: Settings) -> RobotModel:
     half_track = robot.track_m / 2
     supply_volts = settings.battery.volts - drive_of(motors).drop_volts
     rated_speed = motors.free_speed_rpm * math.tau / 60
-    return RobotModel(
+    model = RobotModel(
         mass=robot.mass_kg,
         body_mass=body_mass,
         com_height=robot.com_height_m,
@@ -73,4 +73,12 @@ def robot_model(settings: Settings) -> RobotModel:
         supply_volts=supply_volts,
         stall_torque=motors.stall_torque_nm * supply_volts / motors.rated_volts,
         free_speed=rated_speed * supply_volts / motors.rated_volts,
+    )
+    if not drive_of(motors).steps:
+        return model
+    from robotd.settings.steppers import curve
+
+    motor = curve(settings)
+    return model._replace(
+        rotor_inertia=motor.rotor_kg_m2, stall_torque=motor.torque_nm, free_speed=motor.top_speed
     )

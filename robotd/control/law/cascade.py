@@ -10,6 +10,7 @@ from robotd.control.model import RobotModel
 from robotd.control.signals import Command
 from robotd.estimation.base import Estimator
 from robotd.parts.law import LAWS
+from robotd.settings.drivers import drive_of
 from robotd.settings.schema import Settings
 
 
@@ -19,6 +20,10 @@ def make_law(settings: Settings, model: RobotModel) -> Law:
 
         return Host(settings, model)
     kind = LAWS[settings.balance.law]
+    if kind is CascadeLaw and drive_of(settings.motors).steps:
+        from robotd.control.steppers.law import StepperLaw
+
+        kind = StepperLaw
     assert issubclass(kind, Law)
     return kind(settings, model)
 
