@@ -161,6 +161,11 @@ class _Reading:
             self._refuse(key, name, str(error))
 
 
+class _Skimming(_Reading):
+    def _value(self, name: str, key: Node, value: Node) -> None:
+        self.values[name] = ", ".join(item.text for item in value.items) or value.text
+
+
 def _missing_space(text: str) -> str | None:
     if found := _NO_SPACE.match(text[:80]):
         return f"a key needs a colon and a space. Write {quote(f'{found[1]}: {found[2]}')}."
@@ -197,11 +202,11 @@ def parse_with_warnings(data: bytes | str, name: str) -> tuple[Settings, list[st
     return _reading(data, name).result()
 
 
-def stated(data: bytes | str, name: str) -> dict[str, object]:
-    """The sound values that a file gives, whatever else is wrong in it. No plug-in is loaded."""
-    reading = _reading(data, name)
-    reading.gather()
-    return reading.values
+def written(data: bytes | str, name: str) -> dict[str, str]:
+    """The text that a file gives each key, right or wrong. Unlike `parse`, it loads no plug-in."""
+    skimming = _Skimming(tree.tidy(decode(data, name).text), name)
+    skimming.gather()
+    return {key: str(text) for key, text in skimming.values.items()}
 
 
 def read(path: Path | None) -> Loaded:
