@@ -14,38 +14,38 @@ class BalancePoint:
     trusted until the robot has lived to see the next.
     """
 
-    def __init__(self, cascade: Cascade) -> None:
-        self._cascade = cascade
-        self._adopt(cascade.speed_loop.trim_deg)
+    def __init__(self, trim_deg: float) -> None:
+        self._adopt(trim_deg)
 
     def _adopt(self, trim_deg: float) -> None:
-        self._cascade.speed_loop.trim_deg = self.trim_deg = self._next_deg = trim_deg
+        self.trim_deg = self._next_deg = trim_deg
         self.settled_deg: float | None = None  # the latest that is fit to be stored
         self._next_settled = False
         self._since_s = 0.0
 
-    def follow(self, standing: bool, dt: float) -> None:
+    def follow(self, cascade: Cascade, standing: bool, dt: float) -> None:
         """While balancing. `standing` says that it stands by itself just now."""
         self._since_s = self._since_s + dt if standing else 0.0
         if self._since_s > _CHECKPOINT_S:
-            loop = self._cascade.speed_loop
+            loop = cascade.speed_loop
             settled = loop.learns and abs(loop.trim_deg - self._next_deg) < _SETTLED_DEG
             if settled and self._next_settled:
                 self.settled_deg = self._next_deg
             self.trim_deg, self._next_deg = self._next_deg, loop.trim_deg
             self._next_settled, self._since_s = settled, 0.0
 
-    def run_ended(self) -> None:
-        self._cascade.speed_loop.trim_deg = self._next_deg = self.trim_deg
+    def run_ended(self, cascade: Cascade) -> None:
+        cascade.speed_loop.trim_deg = self._next_deg = self.trim_deg
         self._next_settled, self._since_s = False, 0.0
 
-    def overrule(self, kept: float = 0.0) -> None:
+    def overrule(self, cascade: Cascade, kept: float = 0.0) -> None:
         """The target counts for more than what was learned, of which only this share is kept."""
-        self._adopt(self._cascade.speed_loop.trim_deg * kept)
+        cascade.speed_loop.trim_deg *= kept
+        self._adopt(cascade.speed_loop.trim_deg)
 
-    def target_moved(self, shift_deg: float) -> None:
+    def target_moved(self, cascade: Cascade, shift_deg: float) -> None:
         """A standing robot is at its balance point, and a new target does not move that."""
-        loop = self._cascade.speed_loop
+        loop = cascade.speed_loop
         loop.trim_deg, self.trim_deg, self._next_deg = (
             limit_trim(trim - shift_deg) for trim in (loop.trim_deg, self.trim_deg, self._next_deg)
         )

@@ -12,8 +12,9 @@ from robotd.control.guards.imu_check import ImuCheck
 from robotd.control.guards.runaway import LIFTED, RunawayGuard
 from robotd.control.guards.supervisor import Supervisor
 from robotd.control.law.cascade import Cascade
+from robotd.control.manoeuvres.runner import Runner
 from robotd.control.model import robot_model
-from robotd.control.signals import Command, Fault, ImuSample, Reading, State
+from robotd.control.signals import POWERED, Action, Command, Fault, ImuSample, Reading, State
 from robotd.settings.schema import Settings
 
 OFF = (0.0, 0.0)
@@ -38,8 +39,9 @@ class Controller:
         self.guard = RunawayGuard(settings, model)
         self.footing = Footing(model)
         self.imu_check = ImuCheck(settings)
-        self.point = BalancePoint(self.cascade)
+        self.point = BalancePoint(self.cascade.speed_loop.trim_deg)
         self.battery = Battery(settings)
+        self.runner = Runner(settings, model)
         self.duties = OFF
         self.balanced_s = 0.0  # since it last armed
         self._limit_s = stall_limit_s(settings)
@@ -94,11 +96,11 @@ class Controller:
         self.duties = OFF
 
     def step(self, reading: Reading, command: Command, dt: float) -> tuple[float, float]:
-        """Left and right duty. They are finite, and zero unless the state is BALANCING."""
+        """Left and right duty. They are finite, and zero unless the state is a POWERED one."""
         sample, wheels, volts, fault = reading
         supervisor = self.supervisor
         if command.action:
-            supervisor.obey(command.action)
+            self._obey(command.action)
         if not 1e-6 < dt < 3600.0:
             dt = 1e-6 if dt <= 1e-6 else 3600.0
         if self._blend_s:
@@ -116,7 +118,7 @@ class Controller:
             supervisor.stop(fault := fault or self.battery.fault)
         elif fault is not None:
             supervisor.stop(fault, catch=sample is None and unseen_s < LONGEST_GAP_S)
-        elif unseen_s > self._limit_s and supervisor.state is _BALANCING:
+        elif unseen_s > self._limit_s and supervisor.state in POWERED:
             fault = _stalled(dt, unseen_s)
             supervisor.stop(fault, catch=unseen_s < LONGEST_GAP_S)
 
@@ -127,13 +129,40 @@ class Controller:
                 odometry = self.cascade.odometry
                 self.estimator.update(sample, unseen_s, odometry.axle_speed, odometry.aid)
                 self._balance(sample, wheels, command, unseen_s)
+            elif supervisor.state in POWERED:
+                self._manoeuvre(sample, wheels, unseen_s)
             elif supervisor.catching and self._gap_s + unseen_s < LONGEST_GAP_S:
                 self._catch(sample, wheels, command, fault, unseen_s)
             else:
                 self._idle(sample, fault, unseen_s)
-        if supervisor.state is not _BALANCING:
+        if supervisor.state not in POWERED:
             self.duties = OFF
         return self.duties
+
+    def _obey(self, action: Action) -> None:
+        if action is Action.GET_UP:
+            self.supervisor.get_up(self.estimator)
+        else:
+            self.supervisor.obey(action)
+
+    def _manoeuvre(self, sample: ImuSample, wheels: tuple[float, float] | None, dt: float) -> None:
+        supervisor, cascade, axes = self.supervisor, self.cascade, self.imu_check.axes
+        duties = self.runner.step(
+            self.settings, supervisor, self.estimator, cascade, sample, wheels, dt
+        )
+        self.duties = duties or self.duties
+        axes.follow(sample, 0.0, dt)
+        if axes.stuck is not None:
+            supervisor.stop(self.imu_check.stuck(axes.stuck, sample))
+        elif not math.isfinite(sum(self.duties)):
+            supervisor.stop(_NOT_A_NUMBER)
+        elif supervisor.state is _BALANCING:
+            self._begin_run(sample)
+            self.guard.take_over(cascade.odometry.speed)
+
+    def _begin_run(self, sample: ImuSample) -> None:
+        self._sample = sample
+        self.footing.reset(self.estimator.pitch_deg)
 
     def _balance(
         self, sample: ImuSample, wheels: tuple[float, float] | None, command: Command, dt: float
@@ -169,8 +198,11 @@ class Controller:
         pitch_deg, speed = self.estimator.pitch_deg, cascade.odometry.speed
         if footing.check(pitch_deg, speed, cascade.seen.asked_speed, dt):
             return fault or LIFTED
-        self.supervisor.restarts.ran(footing.sure, dt)
-        self.point.follow(footing.sure, dt)
+        flat_out = math.trunc(cascade.effort / self.settings.balance.max_duty)
+        if not self.supervisor.off_its_prop(self.estimator, flat_out, dt):
+            return fault
+        self.supervisor.ran(footing.sure, dt)
+        self.point.follow(cascade, footing.sure, dt)
         return fault
 
     def _catch(
@@ -196,8 +228,9 @@ class Controller:
     def _idle(self, sample: ImuSample, fault: Fault | None, dt: float) -> None:
         cascade, attitude, supervisor = self.cascade, self.attitude, self.supervisor
         supervisor.catching = False
+        self.runner.finish(supervisor)
         if self.balanced_s:
-            self.point.run_ended()
+            self.point.run_ended(cascade)
             cascade.reset()
             self.guard.reset()
             attitude.forget_stillness()
@@ -211,10 +244,9 @@ class Controller:
             supervisor.stance.may_overrule = cascade.speed_loop.learns
             supervisor.advance(self.estimator, cascade.balance_point_deg, calibrated, dt, believed)
         if supervisor.state is _BALANCING:
-            self._sample = sample
-            self.footing.reset(self.estimator.pitch_deg)
+            self._begin_run(sample)
             if supervisor.stance.overrules:
-                self.point.overrule()
+                self.point.overrule(cascade)
 
     def _ease(self, dt: float) -> None:
         target_before = self._eased.balance.target_angle
@@ -227,9 +259,9 @@ class Controller:
         shift = settings.balance.target_angle - target_before
         wanted = self.settings.speed
         if not (wanted.kp or wanted.ki) or (shift and self.state is not _BALANCING):
-            self.point.overrule(kept=self._blend_s / (self._blend_s + dt))
+            self.point.overrule(self.cascade, kept=self._blend_s / (self._blend_s + dt))
         elif shift:
-            self.point.target_moved(shift)
+            self.point.target_moved(self.cascade, shift)
 
 
 _NOT_A_NUMBER = Fault(

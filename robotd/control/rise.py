@@ -55,12 +55,22 @@ def prop_reach_m(settings: Settings, lean_deg: float) -> float:
     return (robot.wheel_radius_m + robot.com_height_m * math.cos(lean)) / math.sin(lean)
 
 
+def toppling_rate(model: RobotModel) -> float:
+    """With its wheels free, it falls at about this many °/s for each degree of lean."""
+    mass, moment, inertia = _inertias(model)
+    return math.sqrt(moment * GRAVITY / (inertia - moment**2 / mass))
+
+
+def _inertias(model: RobotModel) -> tuple[float, float, float]:
+    moment = model.body_mass * model.com_height
+    mass = model.mass + 2 * model.wheel_inertia / model.radius**2
+    return mass, moment, model.body_inertia + moment * model.com_height
+
+
 def _gets_up(model: RobotModel, duty: float, grip: float, lean: float) -> bool:
     """Step the equations of motion until its swing would carry it upright."""
-    radius, moment = model.radius, model.body_mass * model.com_height
-    mass = model.mass + 2 * model.wheel_inertia / radius**2
-    inertia = model.body_inertia + moment * model.com_height
-    toppling = math.sqrt(moment * GRAVITY / (inertia - moment**2 / mass))
+    radius, (mass, moment, inertia) = model.radius, _inertias(model)
+    toppling = toppling_rate(model)
     speed, rate = -_RUN_UP * duty * model.top_speed, 0.0
     for _ in range(round(_PATIENCE_S / _STEP_S)):
         coupling, sin = moment * math.cos(lean), math.sin(lean)

@@ -8,12 +8,19 @@ ImuSample = tuple[float, float, float, float, float, float]
 
 
 class State(StrEnum):
+    """Recordings store each state's place in this list, so new ones go at the end."""
+
     CALIBRATING = "calibrating"
     WAITING = "waiting"
     BALANCING = "balancing"
     FALLEN = "fallen"
     DISARMED = "disarmed"
     FAULT = "fault"
+    GETTING_UP = "getting_up"
+    SITTING = "sitting"
+
+
+POWERED = (State.BALANCING, State.GETTING_UP, State.SITTING)  # in no other state may a motor run
 
 
 class Fault(NamedTuple):
@@ -37,6 +44,8 @@ class Action(IntEnum):
     NONE = 0
     ARM = 1
     DISARM = 2
+    GET_UP = 3
+    SIT = 4
 
 
 class Command(NamedTuple):

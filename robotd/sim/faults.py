@@ -32,14 +32,21 @@ def stick_axis(board: SimBoard, axis: int, value: float | None = None) -> None:
     sensor.measure = spoilt  # type: ignore[method-assign]
 
 
+def _motor_pins(board: SimBoard) -> list[int]:
+    if pins := list(motor_pins(board.actual.motors).values()):
+        return pins
+    raise UsageError(
+        "this fault needs a motor driver on the Pi's pins. For one on I2C, use bus-lost."
+    )
+
+
 def _break_all_pins(board: SimBoard) -> None:
-    board.header.broken.update(motor_pins(board.actual.motors).values())
+    board.header.broken.update(_motor_pins(board))
 
 
 def _break_one_pin(board: SimBoard) -> None:
     """The left motor's PWM pin, or its first input on a bridge that has none."""
-    pins = motor_pins(board.actual.motors)
-    board.header.broken.add(pins.get("motors.left.pwm", pins["motors.left.in1"]))
+    board.header.broken.add(_motor_pins(board)[0])
 
 
 def _spoil_encoder(how: str, board: SimBoard) -> None:

@@ -2,13 +2,14 @@
 
 import pytest
 
-from robotd.control.signals import Action, State
+from robotd.control.signals import POWERED, Action, State
 from robotd.sim.faults import FAULTS, clear_faults
 from robotd.sim.hand import Hand
 from testbed.robots import balancing, change, robot, seconds_to_motors_off, standing
 from testbed.staged_faults import BACKWARDS, DRIVEN, SENSED
 
-RESTING = [state for state in State if state is not State.BALANCING]
+RESTING = [state for state in State if state not in POWERED]
+STATES = [*RESTING, State.BALANCING]  # the manoeuvres have their own tests
 
 
 def in_state(state, really=None):
@@ -45,7 +46,7 @@ def faults_seen(simulation, seconds, stage):
     return seconds_to_motors_off(simulation, seconds, stage), [each for each in seen if each]
 
 
-@pytest.mark.parametrize("state", State)
+@pytest.mark.parametrize("state", STATES)
 @pytest.mark.parametrize("name", SENSED | DRIVEN)
 def test_a_fault_stops_the_motors_in_time_and_is_named(name, state):
     stage, code, allowed_s = (SENSED | DRIVEN)[name]
@@ -58,7 +59,7 @@ def test_a_fault_stops_the_motors_in_time_and_is_named(name, state):
         assert simulation.controller.state is State.FAULT
 
 
-@pytest.mark.parametrize("state", State)
+@pytest.mark.parametrize("state", STATES)
 @pytest.mark.parametrize(
     "name", [name for name, (_, code, _) in (SENSED | DRIVEN).items() if "error" not in code]
 )
@@ -139,7 +140,7 @@ def test_laying_it_down_by_hand_just_after_arming_is_not_a_wrong_sign(height_m):
     assert simulation.controller.state is State.FALLEN
 
 
-@pytest.mark.parametrize("state", State)
+@pytest.mark.parametrize("state", STATES)
 def test_lasting_saturation_is_cut_off_when_its_time_is_up(state):
     simulation = in_state(state)
     assert stand_up(simulation)
@@ -151,7 +152,7 @@ def test_lasting_saturation_is_cut_off_when_its_time_is_up(state):
     assert simulation.controller.reason.startswith("saturation: the motors were at full duty")
 
 
-@pytest.mark.parametrize("state", State)
+@pytest.mark.parametrize("state", STATES)
 def test_with_a_tenth_of_transfers_failing_it_stands_up_and_stays_up(state):
     simulation = in_state(state)
     FAULTS["i2c-errors"](simulation.board)

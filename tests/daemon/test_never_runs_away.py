@@ -6,14 +6,15 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from robotd.control.model import GRAVITY
-from robotd.control.signals import Action, Fault, Reading, State
+from robotd.control.signals import POWERED, Action, Fault, Reading, State
 from testbed.robots import change, robot
 
 anything = st.floats(allow_nan=True, allow_infinity=True)
 events = st.one_of(
-    st.tuples(st.just("hold"), st.sampled_from([0.0, 0.0, 3.0, -20.0, 60.0, 180.0])),
+    st.tuples(st.just("hold"), st.sampled_from([0.0, 0.0, 3.0, -20.0, 35.0, 60.0, 180.0])),
     st.tuples(st.just("sample"), st.tuples(*[st.floats(-160, 160)] * 6)),
     st.tuples(st.just("sample"), st.tuples(*[anything] * 6)),
+    st.tuples(st.just("rest"), st.sampled_from([-30.0, 35.0, 85.0])),
     st.tuples(st.just("silence"), st.integers(1, 20)),
     st.tuples(st.just("fault"), st.booleans()),
     st.tuples(st.just("act"), st.sampled_from(Action)),
@@ -30,26 +31,33 @@ def held(pitch_deg):
     return (-GRAVITY * math.sin(pitch), 0.0, GRAVITY * math.cos(pitch), 0.0, 0.0, 0.0)
 
 
-@settings(max_examples=120)
-@given(st.lists(events, max_size=12))
-@example([("act", Action.DISARM), ("hold", 0.0), ("fault", True), ("act", Action.ARM)])
-def test_no_motor_is_powered_outside_balancing(sequence):
-    simulation = robot({"balance.arm_hold_s": 0.02, "loop.rate_hz": 100}, lying=True)
+@settings(max_examples=80)
+@given(st.lists(events, max_size=12), st.booleans())
+@example([("act", Action.DISARM), ("hold", 0.0), ("fault", True), ("act", Action.ARM)], False)
+@example([("act", Action.SIT), ("fault", False), ("hold", 0.0), ("hold", 0.0)], True)
+@example([("rest", 35.0), ("act", Action.GET_UP), ("silence", 6), ("rest", 35.0)], False)
+def test_no_motor_is_powered_outside_the_three_states_that_allow_it(sequence, automatic):
+    told = {"balance.arm_hold_s": 0.02, "loop.rate_hz": 100, "balance.auto_get_up": automatic}
+    simulation = robot(told, lying=True)
     daemon, controller = simulation.daemon, simulation.controller
-    disarmed = latched = False
+    disarmed = latched = sat = False
+    may_rise = automatic
 
     def feed(reading, ticks=1):
         daemon.sensors.read = lambda _: reading() if callable(reading) else reading
         for _ in range(ticks):
             daemon.run_for(daemon.pacer.deadline - daemon.pacer.now)
             assert all(abs(duty) <= 1 for duty in controller.duties)
-            if controller.state is not State.BALANCING:
+            if controller.state not in POWERED:
                 assert not simulation.board.powered
                 assert controller.duties == (0.0, 0.0)
                 assert controller.reason
             else:
                 assert not (disarmed or latched)
-                assert abs(controller.estimator.pitch_deg) < 45
+                assert sat == (controller.state is State.SITTING)
+                assert may_rise or controller.state is not State.GETTING_UP
+                limit_deg = 45 if controller.state is State.BALANCING else 75
+                assert abs(controller.estimator.pitch_deg) < limit_deg
 
     feed(Reading(held(2.0)), 112)
     assert simulation.board.powered
@@ -57,6 +65,8 @@ def test_no_motor_is_powered_outside_balancing(sequence):
         match kind:
             case "hold":
                 feed(Reading(held(value)), 120)
+            case "rest":
+                feed(Reading(held(value)), 260)
             case "sample":
                 feed(Reading(value), 3)
             case "silence":
@@ -70,6 +80,9 @@ def test_no_motor_is_powered_outside_balancing(sequence):
                 daemon.pilot.act(value)
                 disarmed = value is Action.DISARM or (disarmed and value is Action.NONE)
                 latched &= value is not Action.ARM
+                may_rise |= value is Action.GET_UP
+                if value is not Action.NONE and controller.state is not State.SITTING:
+                    sat = value is Action.SIT or (sat and value is not Action.ARM)
                 feed(Reading(held(1.0)), 5)
             case "drive":
                 daemon.pilot.drive(*value, daemon.pacer.now)

@@ -23,12 +23,14 @@ class Restarts:
         self.starts += 1
         self._run_s = 0.0
 
-    def ran(self, standing: bool, dt: float) -> None:
-        """While the motors are on. `standing` says that it stands by itself just now."""
+    def ran(self, standing: bool, dt: float) -> float:
+        """While balancing. If it really stands just now, returns how long the run has lasted."""
         self._powered_s += dt
         self._run_s += dt
-        if standing and self._run_s > _REAL_S:
-            self.clear()
+        if not standing or self._run_s < _REAL_S:
+            return 0.0
+        self.clear()
+        return self._run_s
 
     def allow(self, sign: Sign | None = None) -> bool:
         """The surest sign has a start kept for it, and mere waiting is tried only once."""

@@ -45,6 +45,10 @@ class RunawayGuard:
         self._stood_s = self._flat_out_s = self._one_way_s = self._way = 0.0
         self._swung = False  # it has been flat out both ways: too lively, but not backwards
 
+    def take_over(self, speed: float) -> None:
+        """From a swing up, which starts it on the move, and shows that it drives the right way."""
+        self._usual_speed, self._stood_s = speed, _TOPPLE_S
+
     def check(self, estimate: Estimator, cascade: Cascade, dt: float) -> Fault | None:
         # Both speeds forget at the same pace, so that the accelerometer's errors cannot pile up.
         fading = dt / _MEMORY_S

@@ -9,8 +9,9 @@ from robotd.settings.schema import BalanceSettings
 _STEADY_DPS = 30.0
 _LEVEL = math.cos(math.radians(20.0))  # sideways
 _MISMOUNTED_DEG = 45.0  # a wrong axis is off by a quarter or a half turn
-_PROPPED_DEG = 18.0
-_PROPPED_S = 0.5
+_STILL_DPS = 4.0  # a hand is never so steady
+PROPPED_DEG = 13.0
+_PROPPED_S = 0.4
 _OVERRULE_S = 0.7  # more than the usual hold, so that passing by on the way up does not count
 _STRANDED_S = 2.0
 
@@ -27,7 +28,7 @@ class Stance:
         self.may_overrule = False  # the law can find the balance point anew
         self.advice = ""  # for a robot that is held just outside the angles at which it starts
         self._believed = True
-        self._propped_s = 0.0
+        self.still_s = 0.0
         self.configure(balance)
         self.disturb()
 
@@ -60,9 +61,12 @@ class Stance:
         self._at_point_s = self._at_point_s + dt if steady and at_point else 0.0
         self._at_target_s = self._at_target_s + dt if steady and at_target else 0.0
 
-        propped = slow and not self.near and (abs(tilt) > _PROPPED_DEG or not on_wheels)
-        self._propped_s = self._propped_s + dt if propped else 0.0
-        self.down = abs(tilt) > self._fall_deg or self._propped_s > _PROPPED_S
+        still = abs(estimate.rate_dps) + abs(estimate.yaw_rate_dps) < _STILL_DPS
+        self.still_s = self.still_s + dt if still else 0.0
+        aslant = from_target > PROPPED_DEG or not on_wheels
+        self.down = abs(tilt) > self._fall_deg or (
+            aslant and not self.near and self.still_s > _PROPPED_S
+        )
 
         stranded = steady and on_wheels and not self.near and from_target < MAX_TRIM_DEG
         self._stranded_s = self._stranded_s + dt if stranded else 0.0

@@ -4,13 +4,15 @@ import math
 
 from robotd.control.guards.landing import Landing, Sign
 from robotd.control.guards.restarts import Restarts
+from robotd.control.guards.rising import Rising
 from robotd.control.guards.runaway import LIFTED
-from robotd.control.guards.stance import Stance, level
-from robotd.control.signals import Action, Fault, State
+from robotd.control.guards.stance import PROPPED_DEG, Stance, level
+from robotd.control.signals import POWERED, Action, Fault, State
 from robotd.estimation.base import Estimator
 from robotd.settings.schema import BalanceSettings
 
 _CATCH_DEG = 12.0
+_RISING_DPS, _STUCK_S = 15.0, 0.29
 _FAULT_SHOWN_S = 1.0  # also keeps a flickering fault from pulsing the motors
 _GAVE_UP = (
     "it started several times without really standing, so the motors stay off. "
@@ -19,7 +21,7 @@ _GAVE_UP = (
 
 
 class Supervisor:
-    """`stop` is the only way out of BALANCING, and `advance` the only way in."""
+    """`advance` is the only way into the POWERED states, and `stop` the only way out of them."""
 
     def __init__(self, balance: BalanceSettings) -> None:
         self.state = State.CALIBRATING
@@ -28,8 +30,9 @@ class Supervisor:
         self.landing: Landing | None = None  # while lifted
         self.catching = False  # the run is only interrupted, and may yet go on
         self.restarts = Restarts()
+        self.rising = Rising(balance.auto_get_up)
         self.stance = Stance(balance)
-        self._fault_s = 0.0
+        self._fault_s = self._stuck_s = 0.0
         self._fallen = self._was_up = False
         self.configure(balance)
 
@@ -44,20 +47,56 @@ class Supervisor:
         self.restarts.clear()
 
     def obey(self, action: Action) -> None:
-        if action is Action.DISARM:
+        if action is Action.SIT and self.state in (State.BALANCING, State.SITTING):
+            self.state = State.SITTING
+        elif action in (Action.DISARM, Action.SIT):
             self.armed = False
             self.stop()
             self._was_up = False
         elif action is Action.ARM:
             self.armed, self.fault, self.landing = True, None, None
             self.restarts.clear()
+            self.rising.renew()
+            self.rising.forget_lift()
+
+    def refusal(self, estimate: Estimator) -> str:
+        """Why an order to get up would not be obeyed now, if it would not."""
+        if self.state in (State.BALANCING, State.GETTING_UP):
+            return ""
+        if self.state is State.SITTING:
+            return "it is sitting down."
+        if self.state is State.CALIBRATING:
+            return "it is still measuring its gyro. Keep it still for a second, and ask again."
+        if self.state in (State.FAULT, State.DISARMED) or self.landing is not None:
+            return self.reason(estimate, 0.0)
+        return self.rising.obstacle(estimate)
+
+    def get_up(self, estimate: Estimator) -> None:
+        if self.state not in POWERED and not self.refusal(estimate):
+            self.rising.renew(asked=True)
+
+    def risen(self) -> None:
+        """The swing is done, and the law takes over."""
+        self.restarts.started(None)
+        self.state = State.BALANCING
+
+    def ran(self, standing: bool, dt: float) -> None:
+        """Now and then while balancing. `standing` says that it stands by itself just now."""
+        if for_s := self.restarts.ran(standing, dt):
+            self.rising.stood(for_s)
 
     def stop(self, fault: Fault | None = None, *, catch: bool = False) -> None:
-        """Leave BALANCING. With `catch`, a robot still near upright resumes once the cause ends."""
+        """Motors off. With `catch`, a robot still near upright resumes once the cause ends."""
         balancing = self.state is State.BALANCING
-        self._was_up |= balancing
+        self._was_up |= self.state in POWERED
+        self.armed &= self.state is not State.SITTING
+        if fault == LIFTED:
+            self.rising.lifted()
+        elif not self.armed or (fault is not None and not self.catching):
+            self.rising.interrupted()
         self.catching = catch and (balancing or self.catching)
         self.stance.disturb()
+        self.stance.still_s = 0.0
         if fault is not None and fault.code in (LIFTED.code, "saturation"):
             self.landing = Landing()  # starting again where it is would only repeat this
         if fault is not None and fault != LIFTED:
@@ -72,6 +111,20 @@ class Supervisor:
         if -self._fall_deg < tilt < self._fall_deg and estimate.upright > self._least_upright:
             return True
         self._fallen = True
+        self.stop()
+        return False
+
+    def off_its_prop(self, estimate: Estimator, flat_out: float, dt: float) -> bool:
+        """While balancing: false, and stopped, once a prop has ended a fall short of the limit.
+
+        `flat_out` is 1 or -1 while the motors give their all, forward or backward, and else 0.
+        """
+        lean = flat_out * (estimate.pitch_deg - self._target_deg)
+        stuck = lean > PROPPED_DEG and flat_out * estimate.rate_dps > -_RISING_DPS
+        self._stuck_s = self._stuck_s + dt if stuck else 0.0
+        if self._stuck_s < _STUCK_S:
+            return True
+        self._fallen, self._stuck_s = True, 0.0
         self.stop()
         return False
 
@@ -102,7 +155,10 @@ class Supervisor:
         sign = self.landing.sign(estimate, stance.tilt_deg, dt) if self.landing else None
 
         self.state = self._resting_state(calibrated)
-        if self.state is not State.WAITING:
+        free = self.state in (State.WAITING, State.FALLEN) and self.landing is None
+        if self.rising.due(estimate, free and believed and not stance.near, stance.still_s, dt):
+            self.state = State.GETTING_UP
+        elif self.state is not State.WAITING:
             stance.disturb()
         elif caught:
             self.state = State.BALANCING
@@ -130,7 +186,7 @@ class Supervisor:
 
     def reason(self, estimate: Estimator, balance_point_deg: float) -> str:
         """What blocks a calibrated robot from balancing, with the value seen and what to do."""
-        if self.state is State.BALANCING:
+        if self.state in POWERED:
             return ""
         if self.fault is not None:
             clear = " Then restart, or run `robotd arm`." if self.fault.latched else ""
@@ -141,6 +197,8 @@ class Supervisor:
             return _GAVE_UP if self.landing is None else f"it seems lifted or held: {_GAVE_UP}"
         if self.landing is not None:
             return LIFTED.reason
+        if self.rising.failure and not self.stance.near:
+            return f"it could not get up: {self.rising.failure}"
         if self._fallen:
             return (
                 f"fell over, to {estimate.pitch_deg:+.0f}°. Stand it up "

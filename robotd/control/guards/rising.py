@@ -1,0 +1,83 @@
+"""When the robot may try to get up, how often, and why it does not."""
+
+from robotd.control.guards.landing import Landing
+from robotd.control.guards.stance import level
+from robotd.estimation.base import Estimator
+
+TRIES = 3
+_FURTHEST_M = 0.4  # one more try must still end within a metre
+_LEAST_DEG, _MOST_DEG = 10.0, 60.0
+_ASKED_STILL_S, _UNASKED_STILL_S = 0.4, 1.5
+_PATIENCE_S = 4.0  # then an order is forgotten, so that it cannot take anyone by surprise
+_EARNED_S = 20.0  # of standing, before tries come back: a robot that keeps falling must stay down
+
+
+class Rising:
+    def __init__(self, automatic: bool) -> None:
+        self.rest_deg = 0.0  # the pitch from which it last tried
+        self._automatic = automatic
+        self._lifted: Landing | None = None
+        self.renew()
+
+    def renew(self, *, asked: bool = False) -> None:
+        self.wanted = asked or self._automatic
+        self.tried = 0
+        self.failure = ""  # why it gave up
+        self._asked = asked
+        self._travel_m = self._waited_s = 0.0
+
+    def forget_lift(self) -> None:
+        self._lifted = None
+
+    def lifted(self) -> None:
+        self._lifted = Landing()
+        self.interrupted()
+
+    def interrupted(self) -> None:
+        """An order does not outlive a fault, a lift or a disarm."""
+        self.wanted &= self._automatic
+        self._asked = False
+
+    def stood(self, for_s: float) -> None:
+        """It really stands."""
+        self._lifted, self._travel_m, self.failure = None, 0.0, ""
+        if for_s > _EARNED_S or not self._automatic:
+            self.renew()
+
+    def ended(self, travel_m: float, failure: str, *, final: bool) -> None:
+        """A try is over. With no `failure`, the law has yet to catch the robot."""
+        self._travel_m += travel_m
+        self._waited_s = 0.0
+        if final or self.tried >= TRIES or abs(self._travel_m) > _FURTHEST_M:
+            self.wanted = False
+            self.failure = failure or "it came up, but fell again. Run `robotd explain`."
+
+    def obstacle(self, estimate: Estimator) -> str:
+        """What in its position rules a try out."""
+        if self._lifted is not None:
+            return "it was lifted, and may still be. If it is on the floor, run `robotd arm` first."
+        if not level(estimate):
+            return "it is on its side. Put it on both wheels."
+        if abs(estimate.pitch_deg) > _MOST_DEG:
+            return f"it lies at {estimate.pitch_deg:+.0f}°, which is too flat. It needs a prop."
+        if abs(estimate.pitch_deg) < _LEAST_DEG:
+            return "it is not resting on a prop. Hold it upright, and it starts by itself."
+        return ""
+
+    def due(self, estimate: Estimator, allowed: bool, still_s: float, dt: float) -> bool:
+        """With the motors off: true if a try begins now."""
+        if self._lifted is not None and self._lifted.touched(estimate, dt):
+            self._lifted = None
+        if not self.wanted:
+            return False
+        obstacle = self.obstacle(estimate)
+        still = still_s > (_ASKED_STILL_S if self._asked else _UNASKED_STILL_S)
+        if allowed and still and not obstacle:
+            self.tried += 1
+            self.rest_deg = estimate.pitch_deg
+            return True
+        self._waited_s += dt
+        if self._asked and self._waited_s > _PATIENCE_S:
+            self.failure = obstacle or "it did not keep still. Let go of it."
+            self.interrupted()
+        return False

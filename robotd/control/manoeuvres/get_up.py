@@ -1,0 +1,60 @@
+"""One try at getting up: run up away from the prop, then drive back under the body to swing it."""
+
+import math
+
+from robotd.control.guards.stance import level
+from robotd.control.law.cascade import Cascade
+from robotd.control.manoeuvres.base import Duties, Manoeuvre, Wheels
+from robotd.control.model import RobotModel
+from robotd.estimation.base import Estimator
+from robotd.settings.schema import Settings
+
+NO_TRACTION = (
+    "the wheels did not move it. Check that both tyres touch the floor while it rests on its "
+    "prop, and that the motors have power."
+)
+BACKWARDS = "the wheels turned the wrong way. Run `robotd setup`."
+TOO_LOW = "it did not swing far enough."
+_RAMP_S, _RUN_UP_S, _SWING_S = 0.35, 0.55, 0.7
+_RUN_UP_EFFORT = 0.65  # more would spin the tyres
+_RUN_UP_SPEED = 0.5  # m/s
+_FASTER = 0.25  # with each further try
+_MOVED_SPEED = 0.04  # m/s
+_SINKING_DEG = 3.0
+_PLOUGHING, _RISING_DPS = 0.25, 20.0  # of top speed: still on its prop by then, it will stay there
+
+
+class GetUp(Manoeuvre):
+    def __init__(self, settings: Settings, model: RobotModel, side: float, tried: int) -> None:
+        super().__init__(settings, model, side)
+        self._vigour = 1 + _FASTER * tried
+        self._swinging = False
+        self._highest_deg = math.inf
+
+    def _duties(
+        self, estimate: Estimator, cascade: Cascade, wheels: Wheels, dt: float
+    ) -> Duties | None:
+        if not level(estimate):
+            self.failure = "it tipped sideways."
+            return None
+        if not self._swinging:
+            away = -self._side * self.axle_speed
+            if self._elapsed_s < _RUN_UP_S and abs(away) < _RUN_UP_SPEED * self._vigour:
+                effort = _RUN_UP_EFFORT * self._vigour * min(1.0, self._elapsed_s / _RAMP_S)
+                return self._drive(-effort, estimate, cascade)
+            if away < _MOVED_SPEED:
+                self.failure = BACKWARDS if away < -_MOVED_SPEED else NO_TRACTION
+                return None
+            self._swinging, self._elapsed_s = True, 0.0
+        lean = self._side * (estimate.pitch_deg - cascade.balance_point_deg)
+        if lean + self._side * estimate.rate_dps / self._toppling <= 0.0:
+            return None  # left to itself, it would now just come upright
+        self._highest_deg = min(self._highest_deg, lean)
+        ploughing = (
+            self._side * self.axle_speed > _PLOUGHING * self._model.top_speed
+            and self._side * estimate.rate_dps > -_RISING_DPS
+        )
+        if ploughing or lean > self._highest_deg + _SINKING_DEG or self._elapsed_s > _SWING_S:
+            self.failure = TOO_LOW
+            return None
+        return self._drive(1.0, estimate, cascade)
