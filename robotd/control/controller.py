@@ -7,11 +7,10 @@ from robotd.control.balance_point import BalancePoint
 from robotd.control.blend import BLEND_S, blend
 from robotd.control.calibration import Calibration
 from robotd.control.guards.battery import Battery
-from robotd.control.guards.footing import Footing
 from robotd.control.guards.imu_check import ImuCheck
-from robotd.control.guards.runaway import LIFTED, RunawayGuard
+from robotd.control.guards.runaway import LIFTED
 from robotd.control.guards.supervisor import Supervisor
-from robotd.control.law.cascade import Cascade
+from robotd.control.kit import kit_for
 from robotd.control.manoeuvres.runner import Runner
 from robotd.control.model import robot_model
 from robotd.control.signals import POWERED, Action, Command, Fault, ImuSample, Reading, State
@@ -35,9 +34,10 @@ class Controller:
         self.attitude = Attitude(settings, calibration)
         self.estimator = self.attitude.estimator
         self.supervisor = Supervisor(settings.balance)
-        self.cascade = Cascade(settings, model, calibration)
-        self.guard = RunawayGuard(settings, model)
-        self.footing = Footing(model)
+        kit = kit_for(settings)
+        self.cascade = kit.cascade(settings, model, calibration)
+        self.guard = kit.guard(settings, model)
+        self.footing = kit.footing(model)
         self.imu_check = ImuCheck(settings)
         self.point = BalancePoint(self.cascade.speed_loop.trim_deg)
         self.battery = Battery(settings)
