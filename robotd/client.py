@@ -17,6 +17,7 @@ from robotd.goto import PERIOD_S, Pose, Trip, departure
 
 _ERRORS = {"bad_settings": ConfigError, "bad_request": UsageError}
 _FURTHEST = {"metres": 1000.0, "degrees": 36_000.0}
+_RISEN_S = 1.5
 _SAMPLES_POLL_S = 0.02
 
 
@@ -83,6 +84,25 @@ class Client:
 
     def disarm(self) -> dict[str, Any]:
         return self.request("disarm")
+
+    def get_up(self) -> dict[str, Any]:
+        """Rise from a prop. Returns the status once it stands, or raises MoveError."""
+        self.request("get_up")
+        while (status := self.status())["balanced_s"] < _RISEN_S:
+            if status["state"] not in ("balancing", "getting_up") and (
+                status["state"] not in ("waiting", "fallen") or not status["will_get_up"]
+            ):
+                raise MoveError(status["reason"], status["state"])
+            self._pause(PERIOD_S)
+        return status
+
+    def sit(self) -> dict[str, Any]:
+        """Lower itself onto a prop, and disarm. One that is not balancing only disarms."""
+        status = self.request("sit")
+        while status["state"] == "sitting":
+            self._pause(PERIOD_S)
+            status = self.status()
+        return status
 
     def set(self, key: str, value: object) -> dict[str, Any]:
         return self.request("set", key=key, value=value)

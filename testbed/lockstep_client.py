@@ -21,6 +21,9 @@ class LockstepClient(Client):
     def request(self, command, **arguments):
         replies = []
         self._requests.handle(json.dumps({"cmd": command, **arguments}).encode(), replies.append)
+        if not replies:  # an action is answered after the tick that obeys it
+            self._pause(0.02)
+            self._requests.due.popleft()()
         reply = json.loads(replies.pop())
         if not reply["ok"]:
             raise RobotdError(reply["error"])

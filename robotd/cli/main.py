@@ -30,6 +30,8 @@ GROUPS = {
     },
     "Driving": {
         "drive": "drive for some seconds, a distance or an angle",
+        "get-up": "rise from a prop, and balance",
+        "sit": "lower itself onto a prop, and disarm",
         "gamepad": "drive with a gamepad",
         "web": "serve the dashboard",
         "ros": "run the ROS 2 node",

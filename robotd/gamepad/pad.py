@@ -17,6 +17,8 @@ _BUTTONS = {
     ecodes.BTN_THUMB: "disarm",
     ecodes.BTN_START: "arm",
     ecodes.BTN_BASE4: "arm",
+    ecodes.BTN_NORTH: "get_up",
+    ecodes.BTN_SOUTH: "sit",
 }
 
 

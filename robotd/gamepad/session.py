@@ -6,10 +6,13 @@ from collections.abc import Callable
 from typing import Any
 
 from robotd.client import Client, UnreachableError
+from robotd.errors import RobotdError
 from robotd.gamepad.pad import Pad, find_pad
 
 _RENEW_S = 0.05
 _SEARCH_S = 0.5
+# Of buttons that are pressed together, the first of these counts.
+_SAID = {"disarm": "disarmed", "sit": "sitting down", "arm": "armed", "get_up": "getting up"}
 
 
 class Session:
@@ -54,9 +57,7 @@ class Session:
     def _relay(self, pad: Pad) -> None:
         presses = pad.presses(_RENEW_S)
         if presses:
-            command = "disarm" if "disarm" in presses else "arm"
-            self._request(command)
-            self._tell(f"{command}ed")
+            self._obey(next(command for command in _SAID if command in presses))
             pad.wait_for_rest()
         forward, left = pad.stick()
         # A stick at rest sends one zero and then nothing, so others can drive meanwhile.
@@ -68,6 +69,16 @@ class Session:
             self._limits = (result["max_speed"], result["max_turn"])
             if result["state"] != "balancing":
                 pad.wait_for_rest()  # it must not set off the moment it is stood up
+
+    def _obey(self, command: str) -> None:
+        try:
+            self._request(command)
+        except UnreachableError:
+            raise
+        except RobotdError as refusal:
+            self._tell(str(refusal))
+        else:
+            self._tell(_SAID[command])
 
     def _request(self, command: str, **arguments: float) -> dict[str, Any]:
         # The daemon may have restarted since the last request, and a stop must not be lost on that.

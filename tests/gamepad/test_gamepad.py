@@ -7,6 +7,7 @@ import evdev
 import pytest
 from evdev import ecodes
 
+from robotd.errors import RobotdError
 from robotd.gamepad import pad as pad_module
 from robotd.gamepad import session as session_module
 from robotd.gamepad.session import Session
@@ -124,3 +125,19 @@ def test_a_pad_that_falls_silent_with_its_stick_pushed_stops_driving(rig, monkey
     monkeypatch.setattr(pad_module, "select", SimpleNamespace(select=lambda *_: ([], [], [])))
     monkeypatch.setattr(pad_module, "time", SimpleNamespace(monotonic=lambda: later))
     assert rig.poll() == ("drive", 0.0, 0.0)
+
+
+def test_the_face_buttons_get_up_and_sit_and_a_refusal_is_only_told(rig, monkeypatch):
+    pad = rig.devices["pad"] = Device()
+    pad.events = [ecodes.BTN_NORTH]
+    assert rig.poll() == ("get_up",)
+    pad.events = [ecodes.BTN_NORTH, ecodes.BTN_SOUTH]
+    assert rig.poll() == ("sit",)
+
+    def refuse(*_):
+        raise RobotdError("it cannot get up now")
+
+    monkeypatch.setattr(session_module.Client, "request", refuse)
+    pad.events = [ecodes.BTN_NORTH]
+    rig.poll()
+    assert rig.said[-1] == "it cannot get up now"
