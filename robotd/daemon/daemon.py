@@ -6,7 +6,7 @@ from typing import Self
 from robotd.control.calibration import Calibration
 from robotd.control.controller import Controller, stall_limit_s
 from robotd.control.halt import Halt
-from robotd.control.signals import Fault, State
+from robotd.control.signals import POWERED, Fault
 from robotd.daemon.motor_gate import MotorGate
 from robotd.daemon.pacer import Pacer
 from robotd.daemon.pilot import Pilot
@@ -16,8 +16,6 @@ from robotd.hardware.sensors import Sensors
 from robotd.recording.ring import Recorder
 from robotd.settings.drivers import drive_of
 from robotd.settings.schema import Settings
-
-_BALANCING = State.BALANCING
 
 
 class Daemon:
@@ -68,7 +66,7 @@ class Daemon:
         command = self.pilot.command(now)
         controller, gate = self.controller, self.gate
         duties = controller.step(reading, command, dt)
-        if controller.supervisor.state is _BALANCING:
+        if controller.supervisor.state in POWERED:
             error = gate.drive(duties, self._sampled_at)
         else:
             error = gate.stop() if gate.open else None

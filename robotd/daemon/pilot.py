@@ -6,6 +6,7 @@ from robotd.control.signals import Action, Command
 
 EXPIRY_S = 0.5
 _IDLE = Command()
+_PRECEDENCE = (Action.NONE, Action.GET_UP, Action.ARM, Action.SIT, Action.DISARM)
 # Spread over the band in which a balancer's dynamics show, with no common period to speak of.
 _EXCITATION_HZ = (0.43, 0.79, 1.31, 2.11, 3.37, 5.23, 7.93)
 
@@ -17,8 +18,8 @@ class Pilot:
         self._drive_until = self._excite_until = self._busy_until = -math.inf
 
     def act(self, action: Action) -> None:
-        """Arm or disarm at the next tick. Asked for both at once, it disarms."""
-        self._action = max(self._action, action)
+        """Act at the next tick. Asked for two things at once, it does the safer."""
+        self._action = max(self._action, action, key=_PRECEDENCE.index)
         if action is Action.DISARM:
             self._drive_until = self._excite_until = -math.inf
         self._busy_until = math.inf

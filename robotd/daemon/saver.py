@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import msgspec
 
 from robotd import paths
-from robotd.control.signals import Fault, State
+from robotd.control.signals import POWERED, Fault, State
 from robotd.daemon.daemon import Daemon
 from robotd.daemon.log import Log
 from robotd.daemon.worker import Worker
@@ -94,7 +94,7 @@ class Saver:
         self._writer.close(patience_s=5.0)
 
     def _notice(self, state: State, fault: Fault | None) -> None:
-        ended = self._state is State.BALANCING and state not in (State.BALANCING, State.DISARMED)
+        ended = self._state is State.BALANCING and state not in (*POWERED, State.DISARMED)
         new_fault = fault is not None and fault.code != (self._fault and self._fault.code)
         self._state, self._fault = state, fault
         if ended or (new_fault and self._trouble is None):

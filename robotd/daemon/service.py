@@ -7,7 +7,7 @@ from typing import Protocol
 
 from robotd import __version__, old_names, paths
 from robotd.control.calibration import Calibration
-from robotd.control.signals import Action, Fault, State
+from robotd.control.signals import POWERED, Action, Fault, State
 from robotd.daemon import realtime
 from robotd.daemon.api.requests import Requests
 from robotd.daemon.api.server import Server
@@ -104,9 +104,12 @@ class Service:
             self._notifier.feed_watchdog(daemon.pacer.now)
             self._saver.follow()
             fault = supervisor.fault
-            if self._hold.follow(not supervisor.armed or (fault is not None and fault.latched)):
+            resting = not supervisor.armed or supervisor.state is State.SITTING
+            if self._hold.follow(resting or (fault is not None and fault.latched)):
                 self._follow_state()
                 self._answer()
+            elif daemon.gate.open:  # a stop must get through, though its answer has to wait
+                self._server.serve(_CLIENTS_SHARE * daemon.pacer.period_s)
         except Exception as error:
             daemon.fail("internal_error", error, "Please report this, with the log.")
         daemon.running = not self._signals.stop
@@ -127,7 +130,7 @@ class Service:
         state, fault = supervisor.state, supervisor.fault
         if state is not self._state or (fault and fault.code) != (self._fault and self._fault.code):
             self._state, self._fault = state, fault
-            realtime.hold_garbage_collection(state is State.BALANCING)
+            realtime.hold_garbage_collection(state in POWERED)
             self._reporter.state_changed()
         if now > self._chores_due:
             self._chores_due = now + _CHORES_EVERY_S

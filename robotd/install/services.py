@@ -7,6 +7,7 @@ from pathlib import Path
 
 from robotd import paths
 from robotd.client import Client
+from robotd.control.signals import POWERED
 from robotd.errors import RobotdError
 from robotd.install.host import Host
 from robotd.install.program import PROGRAM
@@ -30,7 +31,7 @@ def stop_daemon(host: Host) -> None:
     state, socket = None, host.at(paths.SYSTEM_RUNTIME / paths.socket_path().name)
     with contextlib.suppress(RobotdError), Client(socket) as client:
         state = client.status()
-    if state and (state["state"] == "balancing" or any(state["duty"])) and not host.dry_run:
+    if state and state["state"] in POWERED and not host.dry_run:
         raise RobotdError(
             "the robot is balancing, and would fall. Hold it, run `sudo systemctl stop robotd`, "
             "and try again."

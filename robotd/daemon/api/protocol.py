@@ -34,6 +34,14 @@ class Disarm(Request):
     pass
 
 
+class GetUp(Request, tag="get_up"):
+    pass
+
+
+class Sit(Request):
+    pass
+
+
 class Set(Request):
     key: str
     value: Value
@@ -73,8 +81,9 @@ class Push(Request):
 
 
 AnyRequest = (
-    Status | Motion | Arm | Disarm | Set | Save | Reload | Drive | Excite | Samples | Opening | Push
-)
+    Status | Motion | Arm | Disarm | GetUp | Sit | Set | Save | Reload | Drive | Excite | Samples
+    | Opening | Push
+)  # fmt: skip
 _DECODER = msgspec.json.Decoder(AnyRequest)
 
 

@@ -80,8 +80,13 @@ class Requests:
                 self._push(impulse)
                 return self._state()
             case protocol.Arm() | protocol.Disarm():
-                daemon.pilot.act(Action.ARM if type(request) is protocol.Arm else Action.DISARM)
-                self.due.append(lambda: reply(protocol.success(self._acknowledgement())))
+                self._act(Action.ARM if type(request) is protocol.Arm else Action.DISARM, reply)
+            case protocol.GetUp():
+                if refusal := daemon.controller.supervisor.refusal(daemon.controller.estimator):
+                    raise RobotdError(f"it cannot get up now: {refusal}")
+                self._act(Action.GET_UP, reply)
+            case protocol.Sit():
+                self._act(Action.SIT, reply)
             case protocol.Set(key=key, value=value):
                 self._change_settings(lambda: self._live.set(key, value), reply)
             case protocol.Save():
@@ -89,6 +94,10 @@ class Requests:
             case protocol.Reload():
                 self.reload(reply)
         return None
+
+    def _act(self, action: Action, reply: Reply) -> None:
+        self._daemon.pilot.act(action)
+        self.due.append(lambda: reply(protocol.success(self._acknowledgement())))
 
     def _state(self) -> Result:
         controller = self._daemon.controller
@@ -106,6 +115,7 @@ class Requests:
             "pitch": controller.estimator.pitch_deg,
             "fault": fault and fault.code,
             "balance_point_deg": controller.balance_point_deg,
+            "will_get_up": controller.supervisor.rising.wanted,
             "balanced_s": controller.balanced_s,
             **whereabouts(controller),
             "duty": controller.duties,

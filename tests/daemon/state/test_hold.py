@@ -15,7 +15,7 @@ from robotd.control.signals import Action, State
 from robotd.daemon.pilot import Pilot
 from robotd.daemon.state import hold
 from testbed.processes import eventually
-from testbed.robots import robot
+from testbed.robots import robot, standing
 from testbed.service import served
 
 
@@ -40,9 +40,9 @@ def on_record():
 
 
 @contextlib.contextmanager
-def running(**options):
+def running(make=lambda: robot(lying=True), **options):
     """Gives the simulation, `send(command)`, and `hear()`, which runs some ticks first."""
-    simulation = robot(lying=True)
+    simulation = make()
     with served(simulation, **options) as service, socket.socket(socket.AF_UNIX) as client:
         client.connect(str(paths.socket_path()))
         client.setblocking(False)
@@ -127,3 +127,15 @@ def test_a_disarm_beats_an_arm_in_the_same_tick(actions):
     for action in actions:
         pilot.act(action)
     assert pilot.command(0.0).action is Action.DISARM
+
+
+def test_while_it_sits_down_a_disk_that_hangs_does_not_keep_a_disarm_from_the_motors(disk):
+    with running(standing) as (simulation, send, hear), socket.socket(socket.AF_UNIX) as other:
+        other.connect(str(paths.socket_path()))
+        send("sit")
+        assert hear() is None
+        assert simulation.controller.state is State.SITTING
+        other.send(b'{"cmd": "disarm"}\n')
+        assert hear() is None
+        assert simulation.controller.state is State.DISARMED and not simulation.board.powered
+        disk.set()
