@@ -18,7 +18,7 @@ from robotd.settings.schema import Settings
 
 OFF = (0.0, 0.0)
 _BALANCING = State.BALANCING
-_SLOW_CHECKS_S = 0.048  # every 50 ms, whatever the jitter
+_CHECK_S, _REVIEW_S = 0.048, 0.14  # every 50 and 150 ms, whatever the jitter
 
 
 def stall_limit_s(settings: Settings) -> float:
@@ -46,8 +46,10 @@ class Controller:
         self.balanced_s = 0.0  # since it last armed
         self._limit_s = stall_limit_s(settings)
         self._unseen_s = self._blend_s = self._gap_s = 0.0
-        self._unchecked_s = self._forward = self._up = 0.0  # since the last slow checks
+        self._unchecked_s = self._unreviewed_s = 0.0
+        self._forward = self._up = 0.0  # the speeds that the IMU has felt since the last review
         self._sample: ImuSample = (0.0,) * 6  # the last one that it balanced on
+        self._before = self._sample
 
     @property
     def state(self) -> State:
@@ -162,13 +164,13 @@ class Controller:
 
     def _begin_run(self, sample: ImuSample) -> None:
         self._sample = sample
+        self._unchecked_s = self._unreviewed_s = self._forward = self._up = 0.0
         self.footing.reset(self.estimator.pitch_deg)
 
     def _balance(
         self, sample: ImuSample, wheels: tuple[float, float] | None, command: Command, dt: float
     ) -> None:
         estimator, cascade, axes = self.estimator, self.cascade, self.imu_check.axes
-        self._sample = sample
         self.balanced_s += dt
         if not self.supervisor.upright(estimator):
             return
@@ -187,23 +189,31 @@ class Controller:
         self._forward += estimator.forward_accel * dt
         self._up += estimator.up_accel * dt
         self._unchecked_s += dt
-        if self._unchecked_s > _SLOW_CHECKS_S and (fault := self._check_slowly(sample)):
-            self.supervisor.stop(fault)
+        if self._unchecked_s > _CHECK_S:
+            axes.glance(self._before, self._sample, sample)
+            self._check()
+        self._before = self._sample
+        self._sample = sample
 
-    def _check_slowly(self, sample: ImuSample) -> Fault | None:
-        dt, footing, cascade = self._unchecked_s, self.footing, self.cascade
-        self.imu_check.axes.begin(sample)
-        fault = self.imu_check.running(self._forward / dt, self._up / dt, dt)
-        self._unchecked_s = self._forward = self._up = 0.0
+    def _check(self) -> None:
+        """What need not be looked at on every tick."""
+        supervisor, footing, cascade = self.supervisor, self.footing, self.cascade
+        dt, self._unchecked_s = self._unchecked_s, 0.0
+        self._unreviewed_s += dt
         pitch_deg, speed = self.estimator.pitch_deg, cascade.odometry.speed
         if footing.check(pitch_deg, speed, cascade.seen.asked_speed, dt):
-            return fault or LIFTED
-        flat_out = math.trunc(cascade.effort / self.settings.balance.max_duty)
-        if not self.supervisor.off_its_prop(self.estimator, flat_out, dt):
-            return fault
-        self.supervisor.ran(footing.sure, dt)
-        self.point.follow(cascade, footing.sure, dt)
-        return fault
+            supervisor.stop(LIFTED)
+        elif self._unreviewed_s > _REVIEW_S and supervisor.state is _BALANCING:
+            dt, forward, up = self._unreviewed_s, self._forward, self._up
+            self._unreviewed_s = self._forward = self._up = 0.0
+            supervisor.ran(footing.sure, dt)
+            self.point.follow(cascade, footing.sure, dt)
+            if fault := self.imu_check.running(forward / dt, up / dt, dt):
+                supervisor.stop(fault)
+            else:
+                supervisor.check_prop(
+                    self.estimator, cascade.effort / self._eased.balance.max_duty, dt
+                )
 
     def _catch(
         self,
@@ -234,7 +244,7 @@ class Controller:
             cascade.reset()
             self.guard.reset()
             attitude.forget_stillness()
-            self.balanced_s = self._gap_s = self._unchecked_s = self._forward = self._up = 0.0
+            self.balanced_s = self._gap_s = 0.0
         attitude.observe_idle(sample, dt)
         if flaw := self.imu_check.idle(sample, self.estimator, dt):
             attitude.distrust()

@@ -41,9 +41,11 @@ class StuckAxes:
         self._tally: tuple[int, ...] | list[int] = _NONE
         self._tallied = 0
 
-    def begin(self, sample: ImuSample) -> None:
-        """Compare the next sample with this one. Doing so now and then is enough."""
-        self._last, self.following = sample, True
+    def glance(self, first: ImuSample, second: ImuSample, third: ImuSample) -> None:
+        """Begin to follow if three samples in a row share a value. Now and then is enough."""
+        for one, two, three in zip(first, second, third):  # noqa: B905  (strict costs time)
+            if one == two == three:
+                self._last, self.following = third, True
 
     def follow(self, sample: ImuSample, steer: float, dt: float) -> None:
         self._clock_s += dt

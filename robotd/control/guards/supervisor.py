@@ -12,7 +12,7 @@ from robotd.estimation.base import Estimator
 from robotd.settings.schema import BalanceSettings
 
 _CATCH_DEG = 12.0
-_RISING_DPS, _STUCK_S = 15.0, 0.29
+_FLAT_OUT, _RISING_DPS, _STUCK_S = 0.95, 15.0, 0.4
 _FAULT_SHOWN_S = 1.0  # also keeps a flickering fault from pulsing the motors
 _GAVE_UP = (
     "it started several times without really standing, so the motors stay off. "
@@ -114,19 +114,21 @@ class Supervisor:
         self.stop()
         return False
 
-    def off_its_prop(self, estimate: Estimator, flat_out: float, dt: float) -> bool:
-        """While balancing: false, and stopped, once a prop has ended a fall short of the limit.
+    def check_prop(self, estimate: Estimator, effort: float, dt: float) -> None:
+        """Now and then while balancing: stop if a prop has ended a fall short of the limit.
 
-        `flat_out` is 1 or -1 while the motors give their all, forward or backward, and else 0.
+        `effort` is a share of the most that is allowed.
         """
-        lean = flat_out * (estimate.pitch_deg - self._target_deg)
-        stuck = lean > PROPPED_DEG and flat_out * estimate.rate_dps > -_RISING_DPS
+        side = math.copysign(1.0, effort)
+        stuck = (
+            side * effort > _FLAT_OUT
+            and side * (estimate.pitch_deg - self._target_deg) > PROPPED_DEG
+            and side * estimate.rate_dps > -_RISING_DPS
+        )
         self._stuck_s = self._stuck_s + dt if stuck else 0.0
-        if self._stuck_s < _STUCK_S:
-            return True
-        self._fallen, self._stuck_s = True, 0.0
-        self.stop()
-        return False
+        if self._stuck_s > _STUCK_S:
+            self._fallen, self._stuck_s = True, 0.0
+            self.stop()
 
     def advance(
         self,
