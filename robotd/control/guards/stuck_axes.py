@@ -71,7 +71,9 @@ class StuckAxes:
         """`follow`, and learn how noisy each sensor is. For when the motors are off."""
         fresh = sample != self._last
         self.follow(sample, 0.0, dt)
-        if not fresh or self.stuck is not None:
+        if self.stuck is not None:
+            self._tally, self._tallied = _NONE, 0
+        if not fresh:
             return
         self._tally = [
             total + (count > 0) for total, count in zip(self._tally, self._repeats, strict=True)
