@@ -5,6 +5,8 @@ from typing import NamedTuple
 from robotd.control.guards.footing import Footing
 from robotd.control.guards.runaway import RunawayGuard
 from robotd.control.law.cascade import Cascade
+from robotd.control.manoeuvres.get_up import GetUp
+from robotd.control.manoeuvres.sit import Sit
 from robotd.settings.drivers import drive_of
 from robotd.settings.schema import Settings
 
@@ -13,6 +15,8 @@ class Kit(NamedTuple):
     cascade: type[Cascade] = Cascade
     guard: type[RunawayGuard] = RunawayGuard
     footing: type[Footing] = Footing
+    get_up: type[GetUp] = GetUp
+    sit: type[Sit] = Sit
 
 
 def kit_for(settings: Settings) -> Kit:
@@ -20,5 +24,6 @@ def kit_for(settings: Settings) -> Kit:
         return Kit()
     from robotd.control.steppers.cascade import StepperCascade
     from robotd.control.steppers.guard import StepperFooting, StepperGuard
+    from robotd.control.steppers.manoeuvres import StepperGetUp, StepperSit
 
-    return Kit(StepperCascade, StepperGuard, StepperFooting)
+    return Kit(StepperCascade, StepperGuard, StepperFooting, StepperGetUp, StepperSit)

@@ -12,7 +12,6 @@ Found = Iterator[tuple[tuple[str, ...], str]]
 KERNEL_HZ = 100_000.0
 # A thread makes each edge. lgpio refuses more than 10 kHz, and RPi.GPIO falls behind well before.
 SOFTWARE_HZ, MOST_SOFTWARE_HZ = 4000.0, 10_000.0
-SLOW = 0.6  # m/s: with less, a nudge topples it
 _ROTOR_KG_M2_PER_NM = 1.3e-5  # NEMA 17 rotors grow with their holding torque
 _PULLED_UP_AT_BOOT = range(9)
 
@@ -61,6 +60,11 @@ def most_pulses_hz(motors: MotorsSettings) -> float:
     if on_kernel_pwm(motors):
         return motors.pwm_hz or KERNEL_HZ
     return min(motors.pwm_hz or SOFTWARE_HZ, MOST_SOFTWARE_HZ)
+
+
+def top_pulses_hz(settings: Settings) -> float:
+    """At a duty of 1."""
+    return curve(settings).top_speed / microstep_rad(settings.motors)
 
 
 def pulse_cap(settings: Settings) -> tuple[str, str] | None:

@@ -93,6 +93,8 @@ def _on_pins(settings: Settings) -> Part:
     enables = standby_pins(motors)
     wires += [Wire(drive.standby or "enable", PLACES[pin], "enable") for pin in enables]
     leads = [Lead(f"output {ab}", f"{side} motor") for ab, side in zip("AB", sides, strict=True)]
+    if drive.steps:
+        leads = [Lead(f"driver {ab}", lead.to) for ab, lead in zip("AB", leads, strict=True)]
     for label, source in drive.supplies or [("+", "battery")]:
         if source == "battery":
             leads.append(Lead(label, PLUS))
@@ -103,6 +105,7 @@ def _on_pins(settings: Settings) -> Part:
         names = " and ".join(dict.fromkeys(DRIVES[motors.driver].pins[tied.pop()]))
         notes.append(f"{names} must be held high, by a jumper or a pin of motors.standby.")
     if drive.standby and not enables:
-        notes.append(f"{drive.standby} must be tied high.")
+        level = motors.stepper.enabled_when if drive.steps else "high"
+        notes.append(f"{drive.standby} must be tied {level}.")
     wires.append(Wire("GND", 34, "ground"))
     return Part(drive.title, "driver", wires, [*leads, Lead("GND", MINUS)], notes)

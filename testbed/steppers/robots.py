@@ -17,6 +17,7 @@ MOTORS = {
     "48 mm": (0.52, 1.7, 1.8, 0.0032, 6.8e-6),
     "40 mm, many turns": (0.42, 1.2, 3.3, 0.0065, 5.4e-6),
 }
+WIRING = {"motors.driver": "stepper", "motors.pwm": "hardware", "motors.standby": 16}
 MISSTATED = ("torque_nm", "ohms", "henries")
 
 
@@ -27,8 +28,19 @@ def can_balance(actual: Settings, steppers: Steppers) -> bool:
     return 2 * steppers.torque_nm > needed_nm
 
 
-def draw(seed: int, pwm_at_once: bool = False) -> tuple[RoughRobot, Steppers]:
-    """The robot, whose true motors are its `flaws.steppers`, and what its owner says they are.
+def described(steppers: Steppers) -> dict[str, object]:
+    """As settings. The ratings are those at the current that the drivers are set to."""
+    return {
+        "motors.stepper.microsteps": steppers.microsteps,
+        "motors.stepper.holding_torque_nm": math.sqrt(2) * steppers.torque_nm,
+        "motors.stepper.rated_amps": steppers.amps,
+        "motors.stepper.driver_amps": None,
+        "motors.stepper.inductance_mh": 1000 * steppers.henries,
+    }
+
+
+def draw(seed: int, pwm_at_once: bool = False) -> RoughRobot:
+    """Its true motors are its `flaws.steppers`.
 
     The owner has the wheels within 2% and the microsteps right, and the rest within 20%.
     """
@@ -52,10 +64,8 @@ def draw(seed: int, pwm_at_once: bool = False) -> tuple[RoughRobot, Steppers]:
             "robot.track_m": uniform(0.15, 0.26),
             "robot.imu_height_m": height_m * uniform(0.1, 0.9),
         }
-        base = with_values(
-            Settings(), {"battery.volts": rng.choice((11.8, 15.6)), "motors.pwm": "hardware"}
-        )
-        actual = with_values(base, figures | ruler)
+        base = with_values(Settings(), WIRING | {"battery.volts": rng.choice((11.8, 15.6))})
+        actual = with_values(base, figures | ruler | described(steppers))
         if can_balance(actual, steppers):
             break
 
@@ -64,5 +74,6 @@ def draw(seed: int, pwm_at_once: bool = False) -> tuple[RoughRobot, Steppers]:
 
     stated = with_values(base, misstate(figures, ERROR) | misstate(ruler, 0.02))
     told = misstate({key: getattr(steppers, key) for key in MISSTATED}, ERROR)
+    stated = with_values(stated, described(steppers._replace(**told)))
     flaws = draw_flaws(seed)._replace(steppers=steppers, gear_ratio=50.0)
-    return RoughRobot(seed, name, actual, stated, flaws), steppers._replace(**told)
+    return RoughRobot(seed, name, actual, stated, flaws)

@@ -5,6 +5,7 @@ from unittest.mock import patch
 
 import pytest
 
+from robotd.settings.steppers import curve
 from robotd.sim.board import SimBoard
 from robotd.sim.drives.steppers import StepperTwin, StepperWiring
 from robotd.sim.hand import Hand
@@ -116,6 +117,8 @@ def test_with_its_coils_off_it_ignores_pulses(simulator):
 
 def test_drawn_stepper_robots_are_misstated_by_at_most_a_fifth():
     for seed in range(20):
-        robot, told = draw(seed)
+        robot = draw(seed)
         assert 0.7 <= robot.actual.robot.mass_kg <= 3
-        assert told.torque_nm == pytest.approx(robot.flaws.steppers.torque_nm, rel=0.2)
+        assert curve(robot.stated).torque_nm == pytest.approx(
+            robot.flaws.steppers.torque_nm, rel=0.2
+        )

@@ -8,27 +8,35 @@ FULL_ACCEL = 30.0  # m/s² of the tyres against the body, that an effort of 1 as
 
 
 class Body:
-    """Taken about the line where the tyres touch the floor, so that the motors' torque cancels."""
+    """Leans are in rad from the balance point. Accelerations are the tyres', against the body."""
 
     def __init__(self, model: RobotModel) -> None:
         self._mass, self._radius = model.rolling_mass, model.radius
         self._moment = moment = model.body_mass * model.com_height
         self._inertia = model.body_inertia + moment * model.com_height
-        tipping, push, self.light_mass, _ = self._at(1.0)
-        self.pole = math.sqrt(GRAVITY * tipping)  # rad/s: how fast it topples on locked wheels
-        self.kick = push  # rad/s² of pitch, backward, for each m/s² of the tyres
+        lever, inertia = self._about_the_floor(0.0)
+        self.pole = math.sqrt(GRAVITY * moment / inertia)  # rad/s, of toppling on locked wheels
+        self.kick = lever / inertia  # rad/s² backward, for each m/s²
+        self.light_mass = self.force(0.0, 0.0)[1]
 
-    def _at(self, cos: float) -> tuple[float, float, float, float]:
-        mass, radius, moment = self._mass, self._radius, self._moment
-        lever = mass * radius + moment * cos
-        inertia = self._inertia + radius * (lever + moment * cos)
-        return moment / inertia, lever / inertia, mass - lever * lever / inertia, lever
+    def _about_the_floor(self, lean: float) -> tuple[float, float]:
+        """Angular momentum for each m/s and each rad/s. The motors' torque cannot change it."""
+        upright = self._moment * math.cos(lean)
+        lever = self._mass * self._radius + upright
+        return lever, self._inertia + self._radius * (lever + upright)
+
+    def tipping(self, lean: float, rate: float, accel: float) -> float:
+        """In rad/s², forward."""
+        lever, inertia = self._about_the_floor(lean)
+        weight = self._moment * math.sin(lean) * (GRAVITY + self._radius * rate * rate)
+        return (weight - lever * accel) / inertia
 
     def force(self, lean: float, rate: float) -> tuple[float, float]:
         """The motors' force at the tyres, in N: at a steady speed, and more for each m/s².
 
         The second is far less than the robot's mass, since the body swings about its middle.
         """
-        tipping, _, light_mass, lever = self._at(math.cos(lean))
-        falling = lever * tipping * (GRAVITY + self._radius * rate * rate)
-        return math.sin(lean) * (falling - self._moment * rate * rate), light_mass
+        lever, inertia = self._about_the_floor(lean)
+        swinging = self._moment * math.sin(lean) * rate * rate
+        steady = lever * self.tipping(lean, rate, 0.0) - swinging
+        return steady, self._mass - lever * lever / inertia

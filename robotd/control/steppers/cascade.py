@@ -12,7 +12,7 @@ from robotd.control.steppers.wheels import Wheels
 from robotd.estimation.base import AID_ENCODERS, Estimator
 from robotd.settings.schema import Settings
 
-_SETTLING_S = 1.5  # until then, a slip may be a wrong sign, which must be left to show itself
+_PROOF_S = 0.8  # with no slip. Until then, one may be a wrong sign, which must be left to show
 _DRIFT_S = 2.0
 _STILL = 0.03  # m/s
 _MOST_DRIFT_DPS = 3.0
@@ -31,23 +31,21 @@ class StepOdometry(Odometry):
         wheels: tuple[float, float] | None,
         dt: float,
     ) -> None:
-        self.rim_speed = self._steps.speed
-        self.axle_speed = self.rim_speed + self._rim * rate_dps
-        self.speed = self.axle_speed + self._lever * rate_dps
-        self.travel = self.speed * dt
+        """A gearmotor that already had the steppers' speed, at the effort that keeps it."""
+        rim_speed = self._steps.speed
+        self._modelled = rim_speed + (self._lever + self._rim) * rate_dps
+        super().update(rim_speed / self._top_speed, rate_dps, yaw_rate_dps, None, dt)
         self.aid = AID_ENCODERS
-        self._pose = self._pose.moved(self.travel, yaw_rate_dps * dt)
 
 
 class StepperCascade(Cascade):
     def __init__(self, settings: Settings, model: RobotModel, calibration: Calibration) -> None:
-        self.wheels, self._grip = Wheels(settings, model), Grip(settings, model)
+        self.wheels, self.grip = Wheels(settings, model), Grip(settings, model)
         super().__init__(settings, model, calibration)
         self.shaper, self.odometry = self.wheels, StepOdometry(settings, model, self.wheels)
         self.finder.searching = False  # the owner's hand misleads it, and these wheels obey it
         self._dps_per_turn = math.degrees(2 / model.track)
-        self._ran_s = 0.0
-        self._trusted = False
+        self.trusted = False  # the wheels have been seen to move the robot the right way
 
     def configure(self, settings: Settings) -> None:
         super().configure(settings)
@@ -57,7 +55,7 @@ class StepperCascade(Cascade):
         super().reset(speed)
         if not speed:  # or else it has just got up, and the wheels must keep their pace
             self.wheels.reset()
-        self._grip.reset()
+        self.grip.reset()
         self.gripped_s = math.inf  # since it last slipped
         self._drift_dps = self._ran_s = 0.0
 
@@ -68,17 +66,24 @@ class StepperCascade(Cascade):
         command: Command,
         dt: float,
     ) -> tuple[float, float]:
-        steps, grip = self.wheels, self._grip
+        if not (self._ran_s or self.odometry.speed):
+            self.reset()  # a try at getting up may have failed since
         self._ran_s += dt
+        self.trusted |= min(self._ran_s, self.gripped_s) > _PROOF_S
+        self.feel(estimate, dt)
+        self._correct_yaw(estimate, dt)
+        return super().duties(estimate, wheels, command, dt)
+
+    def feel(self, estimate: Estimator, dt: float, *, propped: bool = False) -> None:
+        """Once a tick, before `wheels` is asked for duties. A prop takes the weight of a lean."""
+        steps, grip = self.wheels, self.grip
         self.gripped_s += dt
-        self._trusted |= self._ran_s > _SETTLING_S
         if grip.slips(estimate, steps.speed, steps.turn, dt):
             self.gripped_s = 0.0
-            if self._trusted:
+            if self.trusted:
                 steps.rejoin(grip.speed, grip.turn)
-        self._correct_yaw(estimate, dt)
-        steps.feel(estimate.pitch_deg - self.balance_point_deg, estimate.rate_dps, dt)
-        return super().duties(estimate, wheels, command, dt)
+        lean_deg = 0.0 if propped else estimate.pitch_deg - self.balance_point_deg
+        steps.feel(lean_deg, estimate.rate_dps, grip.accel, dt)
 
     def _correct_yaw(self, estimate: Estimator, dt: float) -> None:
         """Wheels that stand still show the gyro's drift, which would slowly turn the robot."""
@@ -89,5 +94,5 @@ class StepperCascade(Cascade):
             if abs(drift) < _MOST_DRIFT_DPS:
                 self._drift_dps += (drift - self._drift_dps) * dt / (_DRIFT_S + dt)
         estimate.yaw_rate_dps -= self._drift_dps
-        if not self._by_gyro and self.gripped_s and self._trusted:
+        if not self._by_gyro and self.gripped_s and self.trusted:
             estimate.yaw_rate_dps = stepped_dps

@@ -8,7 +8,7 @@ from robotd.settings.schema import Settings
 
 _MEMORY_S = 0.4  # over longer, the accelerometer's errors would pile up
 _SMOOTHING_S = 0.01
-_SLIP = 0.15  # m/s
+_SLIP = 0.22  # m/s
 _DOUBT = 0.3  # of any speed that is worked out from a measurement of the robot
 
 
@@ -18,10 +18,11 @@ class Grip:
     def __init__(self, settings: Settings, model: RobotModel) -> None:
         self._imu_height, self._radius = settings.robot.imu_height_m, model.radius
         self._half_track = model.track / 2
+        self._above_centre = self._imu_height - model.coupling / model.rolling_mass
         self.reset()
 
     def reset(self) -> None:
-        self.speed = self.turn = 0.0
+        self.speed = self.turn = self.accel = self._rate = 0.0
         self._imu_speed: float | None = None
         self._slip = self._twist = 0.0
 
@@ -32,7 +33,10 @@ class Grip:
         pitching = swing + self._radius * rate
         if self._imu_speed is None:
             self._imu_speed = speed + pitching
+            self._rate = rate
         self._imu_speed += estimate.forward_accel * dt
+        swinging, self._rate = self._above_centre * (rate - self._rate) / dt, rate
+        self.accel = estimate.forward_accel - swinging
         self.speed = self._imu_speed - pitching
         self.turn = self._half_track * math.radians(estimate.yaw_rate_dps)
         self._imu_speed += (speed - self.speed) * dt / (_MEMORY_S + dt)

@@ -2,11 +2,15 @@
 
 import math
 
+from msgspec.structs import replace
+
 from robotd.control.law.base import Observation
 from robotd.control.law.loops import CascadeLaw
-from robotd.control.model import RobotModel
+from robotd.control.model import GRAVITY, RobotModel
 from robotd.settings.schema import Settings
 
+_LEAN_SHARE = 0.3  # of the lean that the motors can hold; the rest is for coming out of it
+_MOST_ACCEL = 7.0  # m/s², at which most tyres skid
 _EXCITATION = 0.15  # no friction swallows any of it, so a small share rocks the robot as much
 
 
@@ -18,7 +22,13 @@ class StepperLaw(CascadeLaw):
 
     def __init__(self, settings: Settings, model: RobotModel) -> None:
         self._pitching = math.radians(model.coupling / model.rolling_mass + model.radius)
+        accel = min(2 * model.stall_torque / model.radius / model.rolling_mass, _MOST_ACCEL)
+        self._most_lean = _LEAN_SHARE * math.degrees(accel / GRAVITY)
         super().__init__(settings, model)
+
+    def configure(self, settings: Settings) -> None:
+        speed = replace(settings.speed, max_lean=min(settings.speed.max_lean, self._most_lean))
+        super().configure(replace(settings, speed=speed))
 
     def step(self, seen: Observation, dt: float) -> tuple[float, float]:
         travel, self._distance_m = seen.distance_m - self._distance_m, seen.distance_m

@@ -13,4 +13,5 @@ BUILT_IN = {
     "adafruit_motor_hat": "robotd.hardware.drives.pca9685:ADAFRUIT",
     "waveshare_motor_hat": "robotd.hardware.drives.pca9685:WAVESHARE",
     "balboa": "robotd.hardware.drives.balboa:BALBOA",
+    "stepper": "robotd.hardware.drives.stepper:STEPPER",
 }

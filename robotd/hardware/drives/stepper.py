@@ -121,7 +121,7 @@ class StepperOutput:
         self._board, self._motors = board, (motors := settings.motors)
         self._channels = plan_pwm(board, motors).channels
         self._tick_hz = settings.loop.rate_hz
-        self._top_hz = steppers.curve(settings).top_speed / steppers.microstep_rad(motors)
+        self._top_hz = steppers.top_pulses_hz(settings)
         self._enables = standby_pins(motors)
         self._on = int(motors.stepper.enabled_when == "high")
         steps = [motors.left.step, motors.right.step]
@@ -189,15 +189,17 @@ STEPPER = Drive(
     StepperOutput,
     "robotd.sim.drives.steppers:twin",
     aliases=("A4988", "DRV8825", "TMC2208", "TMC2209", "Waveshare Stepper Motor HAT", "steppers"),
-    hint="Each motor needs a driver of its own. Never unplug a motor while they have power.",
+    hint="Each motor needs a driver of its own, and both get EN and power. On an A4988 or a "
+    "DRV8825, tie RESET and SLEEP to 3.3 V. Never unplug a motor while they have power.",
     usual={
         "motors.standby": 6,
-        "balance.kp": 0.04,
+        "balance.kp": 0.0191,
         "balance.ki": 0.0,
-        "balance.kd": 0.002,
-        "speed.kp": 15.0,
-        "speed.ki": 16.0,
-        "heading.kp": 0.004,
+        "balance.kd": 0.00149,
+        "speed.kp": 20.9,
+        "speed.ki": 17.7,
+        "speed.learn_s": 2.5,
+        "heading.kp": 0.00368,
         "heading.kd": 0.0,
     },
     keys=tuple(f"motors.stepper.{name}" for name in StepperSettings.__struct_fields__),

@@ -1,0 +1,1 @@
+"""Tuning for steppers, whose gains follow from the robot's body alone."""
