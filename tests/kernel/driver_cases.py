@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import sys
 import time
 from pathlib import Path
 
@@ -14,7 +13,6 @@ from robotd.errors import HardwareError
 from robotd.hardware.drives.motors import Motors
 from robotd.hardware.encoders import Encoders
 from robotd.hardware.i2c import scan
-from robotd.hardware.pi.board import PiBoard
 from robotd.hardware.sensors import Sensors
 from robotd.settings.drivers import DRIVERS
 from robotd.settings.keys import from_dict
@@ -34,14 +32,6 @@ from tests.kernel.guest import (
 
 STUB_BUS = 2  # i2c-stub, which is plain memory
 GRAY_CODE = [(0, 1), (1, 1), (1, 0), (0, 0)]  # A and B, in the order that counts up
-
-
-@pytest.fixture
-def board():
-    yield (board := PiBoard())
-    for pin in range(28):  # as if this process had ended
-        with contextlib.suppress(lgpio.error):
-            lgpio.gpio_free(sys.modules["RPi.GPIO"]._chip if board._gpio else -1, pin)
 
 
 def motors_on(board, **motors):

@@ -1,12 +1,16 @@
 """Fixtures and helpers for the cases that scripts/test-kernel runs inside its virtual machine."""
 
+import contextlib
+import sys
 import time
 from pathlib import Path
 
+import lgpio
 import pytest
 import yaml
 
 from robotd.client import Client
+from robotd.hardware.pi.board import PiBoard
 from testbed.standins.realtime import wait_until
 from tests.systemd.guest import SETTINGS, run
 
@@ -85,6 +89,14 @@ def fresh_board():
     yield
     run("systemctl", "stop", "robotd", "robotd-gamepad")
     run("systemctl", "reset-failed")
+
+
+@pytest.fixture
+def board():
+    yield (board := PiBoard())
+    for pin in range(28):  # as if this process had ended
+        with contextlib.suppress(lgpio.error):
+            lgpio.gpio_free(sys.modules["RPi.GPIO"]._chip if board._gpio else -1, pin)
 
 
 @pytest.fixture

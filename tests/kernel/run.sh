@@ -22,6 +22,8 @@ for encoder in rotary@11 rotary@16; do
   echo rotary-encoder >/sys/bus/platform/devices/$encoder/driver_override
 done
 insmod rotary_encoder.ko
+insmod pwm-bcm2835.ko
+insmod pi_pwm.ko
 modprobe i2c-stub chip_addr=0x68,0x40
 udevadm settle
 
