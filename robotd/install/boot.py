@@ -14,6 +14,10 @@ _MAX_BYTES = 256 * 1024
 _BEGIN = "# robotd begin: `sudo robotd install --undo-boot-config` takes these lines out"
 _END = "# robotd end"
 _BLOCK = re.compile(rf"(?ms)^# robotd begin[^\n]*\n(.*?)^{_END}[^\n]*\n?")
+_OURS = re.compile(
+    r"dtoverlay=((pwm-2chan|rotary-encoder),.*)?"
+    r"|dtparam=(i2c_arm=on|i2c_arm_baudrate=400000|strict_gpiod|audio=off)"
+)
 _USUAL_PWM_PINS = [12, 13]
 
 
@@ -23,7 +27,8 @@ def offer(host: Host, model: str, answer: bool | None) -> str:
     if not boot.path.is_file():
         return f"There is no {boot.name}. Without a Pi, try: robotd run --sim"
     text = _read(boot)
-    own = [line for block in _BLOCK.findall(text) for line in _settings_in(block)]
+    inside = [line.strip() for block in _BLOCK.findall(text) for line in block.splitlines()]
+    own = list(filter(_OURS.fullmatch, inside))
     lines, wanting = _lines(boot, own, *_wiring(host))
     if lines == own and not wanting:
         return ""
@@ -52,9 +57,11 @@ def with_block(text: str, lines: list[str]) -> str:
     newline = "\r\n" if "\r\n" in text else "\n"
 
     def remains(block: re.Match[str]) -> str:
-        # What the user wrote below the block relies on its [all].
-        below = text[block.end() :].strip()
-        return f"[all]{newline}" if below and not below.startswith("[all]") else ""
+        """What the user wrote in or below the block stays, with the [all] that it relies on."""
+        inside = block[1].splitlines(keepends=True)
+        theirs = "".join(line for line in inside if not _OURS.fullmatch(line.strip()))
+        needed = theirs.strip() != "[all]" or text[block.end() :].strip()
+        return theirs if needed else ""
 
     text = _BLOCK.sub(remains, text)
     if not lines:
@@ -107,10 +114,6 @@ def _wiring(host: Host) -> tuple[str | None, list[str]]:
     on_pins = encoders.enabled and not drive_of(motors).encoders
     wheels = (encoders.left, encoders.right) if on_pins else ()
     return kernel_pwm.overlay_line(pins), [kernel_counter.overlay_line(w.a, w.b) for w in wheels]
-
-
-def _settings_in(block: str) -> list[str]:
-    return [line.strip() for line in block.splitlines() if line.strip() not in ("", "[all]")]
 
 
 def _read(boot: BootConfig) -> str:

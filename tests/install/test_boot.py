@@ -99,9 +99,10 @@ def test_the_lines_follow_the_settings(host):
 def test_undoing_keeps_what_the_user_added_since_and_keeps_it_in_force(host):
     config(host, STOCK.rstrip())
     added(host)
-    config(host, config(host).read_text() + "dtparam=spi=on\n")
+    edited = config(host).read_text().replace(STRICT, f"{STRICT}\ngpu_mem=16")
+    config(host, edited + "dtparam=spi=on\n")
     assert boot.undo(host, True)
-    assert config(host).read_text() == STOCK + "[all]\ndtparam=spi=on\n"
+    assert config(host).read_text() == STOCK + "[all]\ngpu_mem=16\ndtparam=spi=on\n"
     assert not boot.undo(host, True)
 
 
