@@ -20,5 +20,6 @@ BUILDS = {
         "520-encoders": "A kit with 520 motors, encoders and a TB6612",
         "motor-hat": "Small gearmotors on an Adafruit Motor HAT",
         "balboa": "A Pololu Balboa",
+        "steppers": "NEMA 17 steppers on A4988 or DRV8825 drivers",
     }.items()
 }
