@@ -13,6 +13,7 @@ from robotd.control.signals import Command, Fault, ImuSample
 from robotd.control.six_pose import SOUND_WITHIN_G
 from robotd.daemon.pacer import Pacer
 from robotd.doctor.result import Result, from_message
+from robotd.doctor.steppers import pulse_rate
 from robotd.errors import HardwareError
 from robotd.estimation.stillness import MAX_BIAS_DPS, OFFSET_GRAVITY_RANGE_G
 from robotd.hardware.board import Board
@@ -48,6 +49,8 @@ def check_parts(
         yield _motor_board(found, settings)
     if settings.encoders.enabled:
         yield _encoders(board, settings)
+    if drive_of(settings.motors).steps:
+        yield pulse_rate(board, settings)
     if answers.status == "fail":
         return
     try:

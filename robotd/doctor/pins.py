@@ -42,7 +42,8 @@ def pwm(board: PiBoard, motors: MotorsSettings, boot: BootConfig) -> Result:
         return Result("PWM", "skip", f"the {drive_of(motors).title} makes its own")
     pins = ", ".join(map(str, plan.modulated))
     kind = "the kernel's" if plan.channels else "software"
-    seen = f"{kind}, at {plan.frequency_hz:g} Hz on GPIO {pins}"
+    rate = "" if drive_of(motors).steps else f" at {plan.frequency_hz:g} Hz"
+    seen = f"{kind},{rate} on GPIO {pins}"
     if plan.channels and "pi5" not in boot.filters and boot.is_on("audio"):
         fix = f"Change `dtparam=audio=on` to `dtparam=audio=off` in {boot.name}, and reboot."
         return Result("PWM", "warn", f"{seen}, but analogue audio uses it too", fix)

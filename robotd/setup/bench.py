@@ -31,7 +31,7 @@ class Bench:
     scene: Scene
     new_bar: Callable[[], Progress]
     monitor_volts: float | None = None
-    wheel_counts_per_yaw: float | None = None  # encoder counts for each rad that it swivelled
+    wheel_counts_per_yaw: float | None = None  # counts or pulses for each rad that it swivelled
     measured: bool = False  # the person has given the robot's own figures
     reminders: dict[str, str] = field(default_factory=dict)  # for the end, by topic
     _warned: set[str] = field(default_factory=set)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 from robotd.errors import RobotdError
 from robotd.settings.schema import Settings
-from robotd.setup import poses, wiring
+from robotd.setup import poses, steppers, wiring
 from robotd.setup.bench import Bench, RewireError
 from robotd.setup.figures import measurements
 from robotd.setup.motors import motor_test
@@ -17,12 +17,12 @@ _STEPS: dict[str, tuple[Question, ...]] = {
     "Up and forward": poses.MOUNTING,
     "Motors": motor_test.QUESTIONS,
     "Balance point": poses.BALANCE_POINT,
-    "Measurements": measurements.QUESTIONS,
+    "Measurements": (*measurements.QUESTIONS, steppers.figures.MICROSTEPS),
 }
 _ORDER = [question for questions in _STEPS.values() for question in questions]
 # For a drive that the usual questions do not suit: by `motors.driver`, and then by a question's
 # name, what to do in its place.
-OWN_WAYS: dict[str, Mapping[str, Callable[[Bench], None]]] = {}
+OWN_WAYS: dict[str, Mapping[str, Callable[[Bench], None]]] = {"stepper": steppers.OWN_WAYS}
 
 
 def interview(bench: Bench) -> None:
@@ -79,7 +79,8 @@ class _Dialogue:
             (number, title) for number, title in enumerate(_STEPS, 1) if question in _STEPS[title]
         )
         self._head(f"Step {number} of {len(_STEPS)}: {title}")
-        ask = OWN_WAYS.get(bench.settings.motors.driver, {}).get(question.name, question.ask)
+        driver = notes.driver or bench.settings.motors.driver  # a setting only once it has pins
+        ask = OWN_WAYS.get(driver, {}).get(question.name, question.ask)
         for _ in range(MAX_TRIES):
             answers = terminal.answers
             try:

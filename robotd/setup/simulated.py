@@ -46,6 +46,8 @@ def scrambled(settings: Settings, seed: int) -> Settings:
             values[f"{section}.{side}.invert"] = chance.random() < 0.5
     for side in ("left", "right"):
         values[f"motors.{side}.deadband"] = round(chance.uniform(0.03, 0.1), 3)
+    if drive_of(settings.motors).steps:
+        values["motors.stepper.microsteps"] = chance.choice((8, 16, 32))
     return keys.with_values(settings, values)
 
 

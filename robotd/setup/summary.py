@@ -30,6 +30,12 @@ def motor_row(settings: Settings, guessed: Collection[str] = ()) -> Row:
     def show(name: str, unit: str) -> str:
         return f"{getattr(settings.motors, name):g} {unit}{'*' * (f'motors.{name}' in guessed)}"
 
+    if drive_of(settings.motors).steps:
+        stepper = settings.motors.stepper
+        return "Motors", (
+            f"{stepper.holding_torque_nm:g} N·m at {stepper.rated_amps:g} A, run at "
+            f"{stepper.driver_amps or stepper.rated_amps:g} A in 1/{stepper.microsteps} steps"
+        )
     limit = settings.balance.max_duty
     return "Motors", (
         f"{show('rated_volts', 'V')}, {show('free_speed_rpm', 'rpm')}, "
@@ -68,7 +74,9 @@ def _battery(settings: Settings) -> str:
 
 def _motor(settings: Settings, side: str) -> str:
     motor = getattr(settings.motors, side)
-    where = connection(settings, side) + ", reversed" * motor.invert
+    where: str = connection(settings, side) + ", reversed" * motor.invert
+    if drive_of(settings.motors).steps:
+        return where
     return f"{where}; starts to turn at {motor.deadband:.0%}"
 
 

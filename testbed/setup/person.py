@@ -52,7 +52,7 @@ class Person:
             listed = re.findall(r"GPIO ([\d+]+) +\(header|not wired", screen)
             self._wires = wires
             return "y" if [pin or "none" for pin in listed] == wires else "n"
-        if re.match(r" +(Motor [AB],|Encoder \d,|STBY|SLP|Sleep)", question):
+        if re.match(r" +(Motor [AB],|Encoder \d,|STBY|EN|SLP|Sleep)", question):
             self._wires = self._wires or wires
             return self._wires.pop(0)
         if "two outputs" in question:

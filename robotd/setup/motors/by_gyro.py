@@ -6,6 +6,7 @@ forward feels like a right one going back, so the person says which way both tog
 
 import math
 import statistics
+from collections.abc import Callable
 from functools import partial
 
 from robotd.errors import RobotdError
@@ -17,7 +18,7 @@ from robotd.setup.notes import Swivel
 from robotd.setup.pins import connection
 
 _DUTIES = (*(n / 100 for n in range(2, 22, 2)), *(n / 100 for n in range(23, 57, 3)))
-_WIGGLE_S = 0.2
+WIGGLE_S = 0.2
 _MOVED_DEG = 1.0  # more than the gears' play allows
 _ENOUGH_DEG = 4.0
 _ROLL_S = 0.5
@@ -29,7 +30,10 @@ READY_HINT = (
 )
 
 
-def find_by_gyro(bench: Bench, pulser: Pulser) -> list[Channel]:
+def find_by_gyro(
+    bench: Bench, pulser: Pulser, swivel: Callable[[Bench, Pulser, int], Swivel] | None = None
+) -> list[Channel]:
+    """`swivel` tries one wheel, for motors that do not take a voltage."""
     terminal, notes = bench.terminal, bench.notes
     twitched = len(notes.swivels) == 2  # before an interruption
     terminal.say(
@@ -43,9 +47,10 @@ def find_by_gyro(bench: Bench, pulser: Pulser) -> list[Channel]:
     )
     bench.scene.hold("upright")
     pulser.settle()
-    pulser.probe()
+    if swivel is None:  # a stepper does jump a little as its coils come on
+        pulser.probe()
     if not twitched:
-        notes.swivels = [_swivel(bench, pulser, channel) for channel in (0, 1)]
+        notes.swivels = [(swivel or _swivel)(bench, pulser, channel) for channel in (0, 1)]
     swivels = notes.swivels
     first, second = swivels
     signs = (1, -first.sense * second.sense)  # opposite swivels add up to a straight line
@@ -68,8 +73,8 @@ def _swivel(bench: Bench, pulser: Pulser, channel: int) -> Swivel:
     pulser.settle()
     moving: list[tuple[float, float]] = []
     for duty in _DUTIES:
-        there = pulser.pulse(alone(channel, duty), _WIGGLE_S)
-        back = pulser.pulse(alone(channel, -duty), _WIGGLE_S)
+        there = pulser.pulse(alone(channel, duty), WIGGLE_S)
+        back = pulser.pulse(alone(channel, -duty), WIGGLE_S)
         yaw_deg = (there.yaw_deg - back.yaw_deg) / 2
         if abs(yaw_deg) < _MOVED_DEG or (moving and yaw_deg * moving[-1][1] < 0):
             moving.clear()

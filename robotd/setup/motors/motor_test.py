@@ -33,9 +33,9 @@ def find_motors(bench: Bench) -> None:
     method = "floor"
     for _ in range(MAX_TRIES):
         try:
-            with _pulser(bench) as pulser:
+            with open_pulser(bench) as pulser:
                 channels = _METHODS[method](bench, pulser)
-            return _keep(bench, channels)
+            return keep(bench, channels)
         except StoppedError:
             raise
         except BackError:
@@ -51,7 +51,7 @@ def find_motors(bench: Bench) -> None:
 
 
 @contextlib.contextmanager
-def _pulser(bench: Bench) -> Iterator[Pulser]:
+def open_pulser(bench: Bench) -> Iterator[Pulser]:
     board = bench.board
     inverts = [key for key in keys.flatten(bench.settings) if key.endswith(".invert")]
     plain = keys.with_values(bench.settings, dict.fromkeys(inverts, False))
@@ -65,7 +65,7 @@ def _pulser(bench: Bench) -> Iterator[Pulser]:
             yield pulser
 
 
-def _keep(bench: Bench, channels: list[Channel]) -> None:
+def keep(bench: Bench, channels: list[Channel]) -> None:
     values = motor_values(bench.settings, channels)
     found = "both motors"
     if bench.settings.encoders.enabled:
