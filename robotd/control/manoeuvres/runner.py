@@ -3,10 +3,10 @@
 import math
 
 from robotd.control.guards.supervisor import Supervisor
+from robotd.control.kit import kit_for
 from robotd.control.law.cascade import Cascade
 from robotd.control.manoeuvres.base import Duties, Manoeuvre, Wheels
 from robotd.control.manoeuvres.get_up import TOO_LOW, GetUp
-from robotd.control.manoeuvres.sit import Sit
 from robotd.control.model import RobotModel
 from robotd.control.rise import rise
 from robotd.control.signals import ImuSample, State
@@ -23,10 +23,11 @@ class Runner:
         self._too_low = f"{TOO_LOW} {rise(settings).report()}"
 
     def begin(self, settings: Settings, supervisor: Supervisor) -> Manoeuvre:
-        rest_deg = supervisor.rising.rest_deg
+        kit, rest_deg = kit_for(settings), supervisor.rising.rest_deg
         if supervisor.state is State.SITTING:
-            return Sit(settings, self._model, rest_deg or _USUAL_PROP_DEG)
-        return GetUp(settings, self._model, math.copysign(1, rest_deg), supervisor.rising.tried - 1)
+            return kit.sit(settings, self._model, rest_deg or _USUAL_PROP_DEG)
+        side = math.copysign(1, rest_deg)
+        return kit.get_up(settings, self._model, side, supervisor.rising.tried - 1)
 
     def step(
         self,
