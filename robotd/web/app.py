@@ -17,7 +17,10 @@ from robotd.web.controls import Controls
 from robotd.web.falls import Falls
 from robotd.web.feed import Feed
 from robotd.web.guard import STOP_PATH, Guard
+from robotd.web.jobs import Jobs
 from robotd.web.visit import Visit
+from robotd.web.workshop import routes
+from robotd.web.workshop.tuner import Tuner
 
 STATIC = Path(__file__).with_name("static")
 MAX_BROWSERS = 32
@@ -29,9 +32,11 @@ class Dashboard:
         self._audience = Audience()
         self._controls = Controls(control_socket)
         self._feed = Feed(control_socket, self._audience)
-        self._falls = Falls(self._audience)
+        jobs = Jobs()
+        self._falls = Falls(self._audience, jobs)
+        self._tuner = Tuner(self._audience, jobs)
         self._transports: set[asyncio.Transport] = set()
-        self._app = web.Application(middlewares=[guard.check], client_max_size=messages.MAX_BYTES)
+        self._app = web.Application(middlewares=[guard.check], client_max_size=routes.MAX_BYTES)
         self._app.on_response_prepare.append(guard.add_headers)
         self._app.on_shutdown.append(self._hang_up)
         self._app.add_routes(
@@ -42,6 +47,8 @@ class Dashboard:
                 web.get("/api/live", self._live),
                 web.post(STOP_PATH, self._stop),
                 web.get("/api/falls/{name}", self._download),
+                web.get("/api/falls/{name}/plot", self._plot),
+                *routes.Workshop(self._controls.settings, jobs, self._tuner).routes(),
             ]
         )
 
@@ -57,6 +64,7 @@ class Dashboard:
                 jobs.create_task(self._controls.relay_driving())
         finally:
             await runner.cleanup()
+            await self._tuner.discard()
             self._controls.close()
 
     async def _hang_up(self, _: web.Application) -> None:
@@ -88,6 +96,11 @@ class Dashboard:
             raise web.HTTPNotFound(text="That recording is gone. The oldest make way for new ones.")
         return web.FileResponse(path, headers={"Content-Disposition": "attachment"})
 
+    async def _plot(self, request: web.Request) -> web.Response:
+        if (plot := self._falls.plot(request.match_info["name"])) is None:
+            raise web.HTTPNotFound(text="There is no plot of that recording.")
+        return web.Response(body=plot, content_type="application/json")
+
     async def _live(self, request: web.Request) -> web.WebSocketResponse:
         self._check_room()
         browser = web.WebSocketResponse(
@@ -103,6 +116,7 @@ class Dashboard:
         with self._audience.join() as outbox:
             outbox.put(self._feed.greeting())
             self._falls.greet(outbox)
+            self._tuner.greet(outbox)
             visit = Visit(self._controls, self._feed, outbox)
             delivery = asyncio.create_task(outbox.deliver(browser.send_str))
             self._transports.add(transport)

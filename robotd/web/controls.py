@@ -23,6 +23,7 @@ class Controls:
         self._braking = asyncio.Lock()
         self._stops_asked = self._stops_done = 0
         self._stop_failure = ""
+        self.stop_warning = ""  # why the last stop may not outlast a crash
         self._driver: object = None
         self._heard_at = -math.inf
         self._stick = (0.0, 0.0)
@@ -37,7 +38,7 @@ class Controls:
             if self._stops_done < mine:
                 asked = self._stops_asked
                 try:
-                    await self._brake.request("disarm")
+                    self.stop_warning = (await self._brake.request("disarm")).get("warning", "")
                     self._stop_failure = ""
                 except RobotdError as error:
                     self._stop_failure = str(error)
@@ -46,9 +47,19 @@ class Controls:
                 raise RobotdError(self._stop_failure)
 
     async def arm(self) -> Result:
+        return await self._unless_stopped("arm")
+
+    async def get_up(self) -> Result:
+        return await self._unless_stopped("get_up")
+
+    async def sit(self) -> Result:
+        self.release(self._driver)
+        return await self._unless_stopped("sit")
+
+    async def _unless_stopped(self, command: str) -> Result:
         stops = self._stops_asked
         try:
-            return await self._motion.request("arm")
+            return await self._motion.request(command)
         finally:
             if self._stops_asked != stops:  # it overtook this request, and must still win
                 await self.stop()

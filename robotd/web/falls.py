@@ -1,9 +1,8 @@
-"""The latest falls and their explanations. Files are read in a thread, and each only once."""
+"""The latest falls and their explanations. A child process reads each file, and only once."""
 
 import asyncio
 import contextlib
 import logging
-import os
 from pathlib import Path
 
 import msgspec
@@ -11,6 +10,7 @@ import msgspec
 from robotd.errors import RobotdError
 from robotd.recording.folder import kind_of, list_recordings
 from robotd.web.audience import Audience, Outbox, encode
+from robotd.web.jobs import BusyError, Jobs
 
 MAX_SHOWN = 10
 _LOOK_EVERY_S = 1.0
@@ -29,11 +29,15 @@ class Fall(msgspec.Struct, frozen=True):
     summary: str = "reading the recording…"
     evidence: list[str] = []
     advice: list[str] = []
+    test: str = ""  # how to tell two causes apart
+    has_plot: bool = False
 
 
 class Falls:
-    def __init__(self, audience: Audience) -> None:
+    def __init__(self, audience: Audience, jobs: Jobs | None = None) -> None:
         self._audience = audience
+        self._jobs = jobs or Jobs()
+        self._plots: dict[_File, bytes] = {}
         self._explained: dict[_File, Fall] = {}
         self._news = ""
 
@@ -48,13 +52,31 @@ class Falls:
             return next((file.path for file in files if file.path.name == name), None)
         return None
 
+    def plot(self, name: str) -> bytes | None:
+        """As JSON, once that fall has been explained."""
+        return next((plot for file, plot in self._plots.items() if file.path.name == name), None)
+
     async def run(self) -> None:
         while True:
             await self._audience.present.wait()
             if unread := await self._look():
-                self._explained[unread] = await asyncio.to_thread(_read, unread)
-            else:
-                await asyncio.sleep(_LOOK_EVERY_S)
+                with contextlib.suppress(BusyError):
+                    self._explained[unread] = await self._read(unread)
+                    continue
+            await asyncio.sleep(_LOOK_EVERY_S)
+
+    async def _read(self, file: _File) -> Fall:
+        name, saved_at = file.path.name, file.saved_at
+        try:
+            found = msgspec.json.decode(await self._jobs.run("robotd.web.fall_reader", file.path))
+        except BusyError:
+            raise
+        except (RobotdError, msgspec.DecodeError) as error:
+            logging.error("cannot explain %s: %s", name, error)
+            return Fall(name, saved_at, "unexplained", f"robotd failed on this one: {error}")
+        if plot := found.pop("plot", None):
+            self._plots[file] = msgspec.json.encode(plot)
+        return Fall(name, saved_at, **found, has_plot=bool(plot))
 
     async def _look(self) -> _File | None:
         """Tell the browsers what has changed, and return the newest file not yet explained."""
@@ -65,6 +87,7 @@ class Falls:
             files, note = [], f"cannot read the folder of recordings: {error.strerror}"
         shown = files[:MAX_SHOWN]
         known = self._explained = {f: fall for f, fall in self._explained.items() if f in shown}
+        self._plots = {file: plot for file, plot in self._plots.items() if file in shown}
         falls = [known.get(file) or Fall(file.path.name, file.saved_at) for file in shown]
         if (news := encode("falls", falls=falls, note=note)) != self._news:
             self._news = news
@@ -86,20 +109,3 @@ def _list_falls() -> list[_File]:
                 status = path.stat()
                 files.append(_File(path, status.st_mtime, status.st_size))
     return files
-
-
-def _read(file: _File) -> Fall:
-    # Imported only now, so that the stop button is there sooner on a slow Pi.
-    from robotd.analysis.explain.diagnosis import explain
-    from robotd.analysis.explain.result import CAUSES
-    from robotd.recording.opened import open_recording
-
-    name, saved_at = file.path.name, file.saved_at
-    try:
-        found = explain(open_recording(file.path))
-    except RobotdError as error:
-        return Fall(name, saved_at, "unreadable", os.fsencode(str(error)).decode(errors="replace"))
-    except Exception:  # one bad file must not take the stop button away
-        logging.exception("cannot explain %s", name)
-        return Fall(name, saved_at, "unexplained", "robotd failed on this one. Please report it.")
-    return Fall(name, saved_at, CAUSES[found.cause], found.summary, found.evidence, found.advice)

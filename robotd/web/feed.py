@@ -74,7 +74,8 @@ class Feed:
             key.name: functools.reduce(dict.__getitem__, key.name.split("."), config)
             for key in LIVE_KEYS
         }
-        self._audience.tell(encode("status", **shown, values=values, robot=config["robot"]))
+        shown |= {"robot": config["robot"], "auto_arm": config["balance"]["auto_arm"]}
+        self._audience.tell(encode("status", **shown, values=values))
         return status
 
     async def _share_samples(self, start: int, every: int) -> int:

@@ -23,6 +23,14 @@ class Arm(Message):
     pass
 
 
+class GetUp(Message, tag="get_up"):
+    pass
+
+
+class Sit(Message):
+    pass
+
+
 class Drive(Message):
     forward: Share
     left: Share
@@ -50,7 +58,9 @@ class Revert(Message):
     pass
 
 
-_DECODER = msgspec.json.Decoder(Stop | Arm | Drive | Release | Push | Set | Save | Revert)
+_DECODER = msgspec.json.Decoder(
+    Stop | Arm | GetUp | Sit | Drive | Release | Push | Set | Save | Revert
+)
 
 
 def decode(data: str | bytes) -> Message:

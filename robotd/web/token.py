@@ -8,6 +8,7 @@ from pathlib import Path
 from robotd import paths
 from robotd.errors import RobotdError
 from robotd.files import write_atomically
+from robotd.remedies import as_root
 
 NAME = "web-token"
 _FORMAT = re.compile(rb"v1-[A-Za-z0-9_-]{22}")
@@ -52,6 +53,6 @@ def new_token() -> str:
 
 def _unusable(verb: str, path: Path, error: OSError) -> RobotdError:
     return RobotdError(
-        f"cannot {verb} the token {path}: {error.strerror}. Run this as its owner, or give the "
-        f"service `LoadCredential={NAME}:{path}`, as docs/dashboard.md shows."
+        f"cannot {verb} the token {path}: {error.strerror}. Run this as its owner or with "
+        f"sudo. For the service, run `{as_root('install --dashboard')}`."
     )

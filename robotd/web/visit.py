@@ -5,6 +5,7 @@ import contextlib
 import time
 
 from robotd.errors import RobotdError
+from robotd.settings.catalog import KEYS
 from robotd.web import messages
 from robotd.web.audience import Outbox, encode
 from robotd.web.controls import Controls
@@ -74,6 +75,13 @@ class Visit:
         match message:
             case messages.Arm():
                 return await controls.arm()
+            case messages.GetUp():
+                return await controls.get_up()
+            case messages.Sit():
+                return await controls.sit()
+            case messages.Set(key=key) if key in KEYS and not KEYS[key].live:
+                # The daemon would load a plug-in that the value names, before it refused.
+                raise RobotdError(f"{key} cannot change while robotd runs. See Settings.")
             case messages.Push(impulse=impulse):
                 return await controls.push(impulse)
             case messages.Set(key=key, value=value):
@@ -84,7 +92,7 @@ class Visit:
                 return await self._change_settings("reload")
             case _:
                 await controls.stop()
-                return {}
+                return {"warning": controls.stop_warning} if controls.stop_warning else {}
 
     async def _change_settings(self, command: str, **arguments: object) -> Result:
         result = await self._controls.settings.request(command, **arguments)

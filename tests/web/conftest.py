@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from robotd.settings import editor
+from robotd.web import jobs
 from testbed.web_processes import PATIENCE_S, Robot, Web, until
 from tests.web import chromium
 
@@ -20,6 +22,12 @@ def pytest_pyfunc_call(pyfuncitem):
     arguments = {name: pyfuncitem.funcargs[name] for name in inspect.signature(test).parameters}
     asyncio.run(asyncio.wait_for(test(**arguments), PATIENCE_S))
     return True
+
+
+@pytest.fixture(autouse=True)
+def eager_jobs(monkeypatch):
+    """At their own priority, a busy machine would starve them."""
+    monkeypatch.setattr(jobs, "NICENESS", 0)
 
 
 # Not for the whole run: Playwright keeps an event loop going, which `asyncio.run` cannot share.
@@ -75,6 +83,8 @@ def bench(shared_bench, monkeypatch):
     if shared_bench.web.process.poll() is not None:
         shared_bench.start_web(port=0)
     shutil.rmtree(shared_bench.config.with_name("recordings"), ignore_errors=True)
+    for backup in editor.backups(shared_bench.config):
+        backup.unlink()
     shared_bench.config.write_text("# my robot\n")
     until(shared_bench.robot.state)
     shared_bench.robot.ask("reload")

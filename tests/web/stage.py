@@ -27,6 +27,7 @@ class ScriptedDaemon:
     def __init__(self):
         self.heard = []  # each request, as it is carried out
         self.held = set()  # commands that wait, as `save` does on a slow disk
+        self.status = {}
         self.waiting = 0
         self.connections = set()
         self._ticks = itertools.count()
@@ -50,7 +51,9 @@ class ScriptedDaemon:
 
     def _result(self, command):
         if command == "status":
-            return {"state": "balancing", "config": keys.as_dict(Settings())}
+            return {"state": "balancing", "config": keys.as_dict(Settings()), **self.status}
+        if command == "reload":
+            return {"needs_restart": []}
         if command == "samples":
             tick = next(self._ticks)
             row = [tick] * len(recorder.FIELDS)
@@ -64,6 +67,11 @@ class Stage:
 
     async def browser(self, **options):
         return await self.http.ws_connect("/api/live", **options)
+
+    async def call(self, method, path, body=None):
+        """The answer's JSON, or the text of a refusal."""
+        async with self.http.request(method, f"/api/{path}", json=body) as response:
+            return await (response.json() if response.ok else response.text())
 
     async def status_of(self, path, method="GET", **headers):
         async with self.http.request(method, path, headers=headers) as response:

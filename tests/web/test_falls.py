@@ -1,9 +1,11 @@
 """The list of past falls."""
 
-import threading
+import asyncio
+import math
 
 from robotd import paths
-from robotd.web import falls
+from robotd.cli.main import main
+from robotd.web import fall_reader, jobs
 from tests.web.stage import ask, receive, stage
 
 
@@ -28,19 +30,20 @@ async def test_a_damaged_recording_is_named_as_such_and_can_still_be_fetched():
         async with s.http.get(f"/api/falls/{path.name}") as response:
             assert await response.read() == path.read_bytes()
         assert await s.status_of("/api/falls/..%2Fweb-token") == 404
+        assert await s.status_of(f"/api/falls/{path.name}/plot") == 404
 
 
 async def test_the_newest_falls_are_read_once_each_and_never_in_the_way(monkeypatch):
     names = [save(serial).name for serial in range(1, 13)]
     save(13, "record")
-    disk, read = threading.Event(), []
+    disk, read = asyncio.Event(), []
 
-    def slow_read(file):
-        disk.wait(30)
-        read.append(file.path.name)
-        return falls.Fall(file.path.name, 0.0, "push")
+    async def slow_read(module, arguments, hear):
+        await disk.wait()
+        read.append(arguments[0].name)
+        return b'{"cause": "push"}'
 
-    monkeypatch.setattr(falls, "_read", slow_read)
+    monkeypatch.setattr(jobs, "_run", slow_read)
     async with stage() as s:
         browser = await s.browser()
         assert (await receive(browser, "falls"))["note"] == "the latest 10 of 12"
@@ -50,3 +53,20 @@ async def test_the_newest_falls_are_read_once_each_and_never_in_the_way(monkeypa
         await receive(browser, "falls", all_read)
         await receive(await s.browser(), "falls", all_read)
     assert read == names[:1:-1]
+
+
+def test_a_plot_counts_from_the_cut_and_leaves_out_what_is_stale_after_it(tmp_path):
+    path = tmp_path / "fall.mcap"
+    assert main(["sim", "--seconds", "2", "--push", "3@1", "--record", str(path)]) == 0
+    plot = fall_reader.read(path)["plot"]
+    rows = [
+        dict(zip(plot["columns"], row, strict=True))
+        for row in zip(*plot["columns"].values(), strict=True)
+    ]
+    before, after = [r for r in rows if -1 < r["t"] < -0.01], [r for r in rows if r["t"] > 0.01]
+    assert plot["cut"]
+    assert abs(before[0]["pitch"]) < 10
+    assert -0.011 < next(row["t"] for row in rows if row["pitch"] > 45) <= 0
+    assert not any(math.isnan(row["p"]) for row in before)
+    assert after
+    assert all(math.isnan(row["p"]) and row["duty_left"] == 0 for row in after)

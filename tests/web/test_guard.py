@@ -1,18 +1,27 @@
 """Who is let in. Every request here goes to the test's own dashboard on 127.0.0.1."""
 
+import re
 import socket
+from pathlib import Path
 
 import aiohttp
 import pytest
 
 from robotd.web import guard
+from robotd.web.app import Dashboard
 from tests.web.stage import receive, stage
 
 TOKEN = "v1-" + "a" * 22
-API = [("GET", "/api/access"), ("GET", "/api/live"), ("POST", "/api/stop"), ("GET", "/api/falls/x")]
+API = [
+    (route.method, re.sub(r"{\w+}", "x", route.resource.canonical))
+    for route in Dashboard(Path(), guard.Guard(None))._app.router.routes()
+    if route.resource.canonical not in ("/", "/static")
+]
 
 
-async def test_nothing_about_the_robot_is_served_without_the_token():
+async def test_nothing_about_the_robot_is_served_without_the_token(monkeypatch):
+    assert {("POST", "/api/stop"), ("POST", "/api/backups/x")} < set(API)
+    monkeypatch.setattr(guard, "REQUESTS_PER_S", 1000)
     async with stage(TOKEN) as s:
         for method, path in API:
             assert await s.status_of(path, method) == 401

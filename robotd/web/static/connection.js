@@ -3,7 +3,7 @@
 const RETRY_MS = 1000;
 const SILENCE_MS = 4000;
 const PATIENCE_MS = 20000;
-const LOST = "No connection to `robotd web`. Driving has stopped, but the robot may still be balancing.";
+const LOST = "No connection to the robot. Driving has stopped, but the robot may still be balancing.";
 
 const token = new URLSearchParams(location.hash.slice(1)).get("token")?.match(/^[\w-]+/)?.[0];
 addEventListener("hashchange", () => location.reload());
@@ -15,6 +15,10 @@ export async function call(path, options = {}) {
     .catch(() => Promise.reject(new Error(LOST)));
   if (response.ok) return response;
   throw Object.assign(new Error(await response.text()), { status: response.status });
+}
+
+export async function json(path, method = "GET", body = undefined) {
+  return (await call(path, { method, body: body && JSON.stringify(body) })).json();
 }
 
 export class Connection {

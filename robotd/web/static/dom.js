@@ -1,5 +1,11 @@
 // Whatever comes from the robot, a file or a user goes in as text nodes, never as markup.
 
+import { nameButtons } from "./wording.js";
+
+const WHEN = new Intl.DateTimeFormat(undefined, { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit", second: "2-digit", hourCycle: "h23" });
+
+export const when = (unixS) => WHEN.format(unixS * 1000);
+
 export const byId = (id) => document.getElementById(id);
 
 export function element(tag, properties = {}, ...children) {
@@ -8,9 +14,9 @@ export function element(tag, properties = {}, ...children) {
   return made;
 }
 
-/** Nodes for a message, with its `commands` set as code. */
+/** Nodes for a message, with the page's buttons in place of `commands`, and the rest set as code. */
 export function prose(text) {
-  return text.split(/`([^`]+)`/).map((part, n) => (n % 2 ? element("code", {}, part) : part));
+  return nameButtons(text).split(/`([^`]+)`/).map((part, n) => (n % 2 ? element("code", {}, part) : part));
 }
 
 /** Leaves unchanged text alone, so that it can be selected and is not read aloud again. */
@@ -38,7 +44,7 @@ export function toast(text, { error = false } = {}) {
   box.classList.toggle("error", error);
   box.hidden = false;
   clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => (box.hidden = true), error ? 8000 : 3500);
+  toastTimer = setTimeout(() => (box.hidden = true), Math.max(error ? 8000 : 3500, 70 * text.length));
 }
 
 export const complain = (problem) => toast(problem.message, { error: true });

@@ -1,9 +1,10 @@
-// Past falls, newest first, each with its explanation and its recording.
+// Past falls, newest first, each with its explanation, its plot and its recording.
 
-import { call } from "./connection.js";
-import { byId, complain, element, prose, sentence, write } from "./dom.js";
+import { drawFall } from "./charts.js";
+import { call, json } from "./connection.js";
+import { byId, complain, element, prose, sentence, when, write } from "./dom.js";
 
-const WHEN = new Intl.DateTimeFormat(undefined, { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit", second: "2-digit", hourCycle: "h23" });
+let shown = new Map(); // by each fall's JSON, so that one which is open is left alone
 
 async function download(name) {
   const response = await call(`falls/${encodeURIComponent(name)}`);
@@ -19,20 +20,36 @@ function points(title, lines) {
 
 function entry(fall, open) {
   const onclick = () => download(fall.name).catch(complain);
-  return element("details", { className: "fall", title: fall.name, open },
+  const plots = element("div", { className: "plots" });
+  let drawn = !fall.has_plot;
+  const ontoggle = ({ target }) => {
+    if (drawn || !target.open) return;
+    drawn = true;
+    json(`falls/${encodeURIComponent(fall.name)}/plot`).then((plot) => drawFall(plots, plot), (problem) => {
+      drawn = false;
+      complain(problem);
+    });
+  };
+  return element("details", { className: "fall", title: fall.name, ontoggle, open },
     element("summary", {},
-      element("time", {}, WHEN.format(fall.saved_at * 1000)),
+      element("time", {}, when(fall.saved_at)),
       element("strong", {}, sentence(fall.cause)),
       element("span", {}, ...prose(sentence(fall.summary)))),
     element("div", { className: "more" },
       points("Evidence", fall.evidence),
-      points("What to do", fall.advice),
-      element("button", { onclick }, "Download recording")));
+      points("To tell which", fall.test ? [fall.test] : []),
+      points("What to do", fall.advice)),
+    plots,
+    element("button", { onclick }, "Download recording"));
 }
 
 export function showFalls({ falls, note }) {
   const list = byId("falls");
   const open = new Set([...list.querySelectorAll("[open]")].map(({ title }) => title));
-  list.replaceChildren(...falls.map((fall) => entry(fall, open.has(fall.name))));
+  shown = new Map(falls.map((fall) => {
+    const text = JSON.stringify(fall);
+    return [text, shown.get(text) ?? entry(fall, open.has(fall.name))];
+  }));
+  list.replaceChildren(...shown.values());
   write(byId("falls-note"), note);
 }

@@ -76,7 +76,8 @@ export class Joystick {
   #press(event) {
     // macOS reports no key's release while Command is down.
     if (event.metaKey || event.ctrlKey || event.altKey) return this.letGo();
-    if (!(event.code in KEYS) || !this.#enabled || event.target.matches?.("input")) return;
+    if (!(event.code in KEYS) || !this.#enabled || event.target.matches?.("input, select")) return;
+    if (!this.#pad.offsetParent) return; // on another page, the arrow keys are for scrolling
     event.preventDefault();
     if (event.repeat || this.#pointer !== null) return;
     this.#keys.add(event.code);

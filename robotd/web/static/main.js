@@ -1,10 +1,16 @@
 // Joins the panels to the connection.
 
+import { showTune } from "./auto-tune.js";
+import { loadBackups } from "./backups.js";
 import { Charts } from "./charts.js";
+import { examine, loadWiring } from "./check-up.js";
 import { Connection, call } from "./connection.js";
 import { byId, complain, toast } from "./dom.js";
 import { showFalls } from "./falls.js";
 import { Joystick } from "./joystick.js";
+import { withdraw } from "./question.js";
+import { noteUnsaved } from "./saving.js";
+import { loadSettings } from "./settings.js";
 import { SideView } from "./side-view.js";
 import { showAbsence, showMotion, showStatus } from "./status.js";
 import { Trace } from "./trace.js";
@@ -31,6 +37,7 @@ const connection = new Connection({
   hello(message) {
     trace.start(message);
     tuning.build(message.keys);
+    loadPage();
   },
   samples({ rows, at }) {
     seen = at;
@@ -42,6 +49,7 @@ const connection = new Connection({
     adopt(message);
   },
   falls: showFalls,
+  tune: showTune,
   refused: complain,
   offline: ({ reason }) => lose("offline", reason),
   lost: (problem) => lose(problem.status === 401 ? "locked" : "offline", problem.message),
@@ -56,7 +64,12 @@ function adopt(latest) {
   status = latest;
   tuning.show(status);
   joystick.enable(status?.state === "balancing" && !stopsInHand);
-  byId("arm").disabled = stopsInHand > 0 || !["disarmed", "fault"].includes(status?.state);
+  noteUnsaved(status);
+  const offer = (id, ...states) => (byId(id).disabled = stopsInHand > 0 || !states.includes(status?.state));
+  // One that has given up, as after being carried about, also waits for Arm.
+  offer("arm", "disarmed", "fault", ...(status?.reason.includes("`robotd arm`") ? [status.state] : []));
+  offer("get_up", "waiting", "fallen");
+  offer("sit", "balancing");
 }
 
 // It goes by two roads, in case the WebSocket is clogged or down.
@@ -68,6 +81,7 @@ async function stop() {
   const timer = setTimeout(warn, STOP_PATIENCE_MS);
   await Promise.any(roads).then(() => toast("Stopped. The motors are off."), warn);
   clearTimeout(timer);
+  roads[0].then(({ warning }) => warning && toast(warning, { error: true }), () => {});
   await Promise.allSettled(roads); // the slower one would undo a quick Arm
   stopsInHand--;
 }
@@ -83,17 +97,26 @@ for (const name of ["keydown", "keyup"]) {
   }, { capture: true });
 }
 
-byId("arm").onclick = () => ask({ cmd: "arm" }).then(() => (byId("toast").hidden = true), complain);
+for (const cmd of ["arm", "get_up", "sit"]) {
+  byId(cmd).onclick = () => ask({ cmd }).then(() => (byId("toast").hidden = true), complain);
+}
 for (const button of document.querySelectorAll("[data-push]")) {
   button.onclick = () => status && ask({ cmd: "push", impulse: button.dataset.push * status.robot.mass_kg }).catch(complain);
 }
+
+const LOADERS = { settings: [loadSettings, loadBackups], "check-up": [examine, loadWiring] };
+const loadPage = () => LOADERS[document.body.dataset.tab]?.forEach((load) => load());
+addEventListener("settings-changed", loadPage);
 
 const tabs = document.querySelectorAll("nav button");
 for (const tab of tabs) {
   tab.onclick = () => {
     joystick.letGo();
+    withdraw();
     document.body.dataset.tab = tab.dataset.tab;
     for (const other of tabs) other.setAttribute("aria-pressed", other === tab);
+    for (const scroller of [window, document.querySelector("main")]) scroller.scrollTo(0, 0);
+    loadPage();
   };
 }
 

@@ -11,10 +11,10 @@ function duration(seconds) {
 
 function showState(state, reason, warnings) {
   document.body.dataset.state = state;
-  document.title = `${state} · robotd`;
-  write(byId("state"), state);
+  document.title = `${state.replace("_", " ")} · robotd`;
+  write(byId("state"), state.replace("_", " "));
   write(byId("reason"), sentence(reason));
-  write(byId("drive-hint"), state === "balancing" ? DRIVE_HINT : "only while it balances");
+  write(byId("drive-hint"), ["balancing", "blocked"].includes(state) ? DRIVE_HINT : "only while it balances");
   const list = byId("warnings");
   if (list.written !== warnings.join()) {
     list.replaceChildren(...warnings.map((warning) => element("li", {}, ...prose(sentence(warning)))));
@@ -22,10 +22,21 @@ function showState(state, reason, warnings) {
   list.written = warnings.join();
 }
 
+// The daemon gives no reason while its motors run.
+const DOING = {
+  blocked: "Something is in its way, so it has stopped pushing. Drive it away from there.",
+  getting_up: "Getting up from its prop. Keep clear.",
+  sitting: "Lowering itself onto its prop.",
+};
+
 export function showStatus(status) {
+  const state = status.state === "balancing" && status.blocked ? "blocked" : status.state;
   const standing = `Up for ${duration(status.balanced_s)}, with its balance point at ${signed(status.balance_point_deg, 1)}°.`;
-  const waiting = status.needs_restart.length ? [`These change only at a restart: ${status.needs_restart.join(", ")}.`] : [];
-  showState(status.state, status.reason || standing, [...status.warnings, ...waiting]);
+  const restart = state === "disarmed" && status.auto_arm ? " Restarting robotd or the Pi also arms it." : "";
+  const waiting = status.needs_restart.length
+    ? [`These change only at a restart: ${status.needs_restart.join(", ")}. Lay the robot down, then restart robotd or the Pi.`]
+    : [];
+  showState(state, (status.reason || DOING[state] || standing) + restart, [...status.warnings, ...waiting]);
   document.body.classList.remove("offline");
   byId("simulated").hidden = byId("pushes").hidden = !status.simulated;
   write(byId("battery"), status.volts === null ? "–" : `${status.volts.toFixed(1)} V`);

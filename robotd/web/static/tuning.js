@@ -1,8 +1,10 @@
 // The live settings. Buttons move them in small steps: one slip on a slider would floor the robot.
 
 import { byId, complain, element, prose, toast, write } from "./dom.js";
+import { confirmed, largeJump, withdraw } from "./question.js";
+import { EXPLAINED } from "./wording.js";
 
-const SECTIONS = { balance: "Angle loop", speed: "Speed loop", heading: "Heading hold", drive: "Driving limits" };
+const SECTIONS = { balance: "Staying upright", speed: "Holding its place", heading: "Holding its direction", drive: "Driving" };
 const GAIN = /\.(k[pid]|target_angle)$/;
 const RATIO = 1.1;
 
@@ -33,23 +35,23 @@ class Setting {
     this.#ask = ask;
     const input = (this.#input = element("input", {
       id: key.name, maxLength: 30, autocomplete: "off", placeholder: "auto",
-      title: `From ${key.low} to ${key.high}. The default is ${key.default}.`,
+      title: `${key.meaning}. From ${key.low} to ${key.high}. The default is ${key.default}.`,
       inputMode: key.low < 0 ? "text" : "decimal", // a phone's number pad may have no minus
     }));
     input.addEventListener("input", () => (this.#typing = true));
     input.addEventListener("blur", () => (this.#typing = false));
     // It goes as text, for the daemon to read as it reads the settings file.
-    input.addEventListener("change", () => this.#set(input.value || null));
+    input.addEventListener("change", () => this.#typed(input.value || null));
     this.#buttons = [[-1, "−", "Lower"], [1, "+", "Raise"]].map(([direction, sign, verb]) => {
       const button = element("button", { onclick: () => this.#step(direction) }, sign);
       button.setAttribute("aria-label", `${verb} ${key.name}`);
       return button;
     });
-    const name = key.name.replace(/^\w+\./, "");
-    const meaning = key.meaning.replace(/° per /, "°\u00a0per\u00a0");
+    const [title, does] = EXPLAINED[key.name] ?? [key.name.replace(/^\w+\./, ""), key.meaning];
     this.row = element("div", { className: "setting" },
-      element("label", { htmlFor: key.name }, name, element("small", {}, ...prose(meaning))),
-      element("div", { className: "stepper" }, this.#buttons[0], input, this.#buttons[1]));
+      element("label", { htmlFor: key.name }, title, element("small", {}, key.name)),
+      element("div", { className: "stepper" }, this.#buttons[0], input, this.#buttons[1]),
+      element("p", { className: "note" }, ...prose(does)));
   }
 
   show({ values, unsaved }) {
@@ -67,9 +69,20 @@ class Setting {
   }
 
   #step(direction) {
+    withdraw();
     if (this.#value === null) return;
     this.#input.value = this.#value = stepped(this.#key, this.#value, direction);
     this.#set(this.#value);
+  }
+
+  async #typed(text) {
+    const jump = largeJump(this.#key, this.inForce, text);
+    this.#inHand++;
+    const wanted = !jump || (await confirmed(`${jump} That may make the robot fall.`, "Change it"));
+    this.#inHand--;
+    this.#typing = false;
+    if (wanted) this.#set(text);
+    else this.#refresh();
   }
 
   async #set(value) {

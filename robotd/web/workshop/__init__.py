@@ -1,0 +1,1 @@
+"""The dashboard's work on the settings file: editing, backups, tuning, doctor and the wiring."""
