@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from robotd.analysis.tuning.design import rounded
-from robotd.analysis.tuning.plant import Complex, Real, total_delay_s
-from robotd.control.model import robot_model
+from robotd.analysis.tuning.plant import Complex, Plant, Real, total_delay_s
+from robotd.control.model import RobotModel, robot_model
 from robotd.control.steppers.body import FULL_ACCEL, Body
 from robotd.control.steppers.wheels import GIVE
 from robotd.settings.schema import Settings
@@ -41,6 +41,18 @@ def gains(settings: Settings) -> dict[str, float]:
         steer_per_dps = math.radians(model.track / 2) / model.top_speed
         found |= {"heading.kp": _HEADING_POLE * steer_per_dps, "heading.kd": 0.0}
     return {key: rounded(value) for key, value in found.items()}
+
+
+def plant(model: RobotModel) -> Plant:
+    """As a law meets it: the wheels approach the speed that an effort asks for."""
+    body, pace = Body(model), FULL_ACCEL / model.top_speed
+    # Rows over the pitch, its rate, the axle's speed and the effort.
+    asked = np.array([0.0, pace * model.radius, -pace, FULL_ACCEL])
+    tipping = (np.array([body.pole**2, 0.0, 0.0, 0.0]) - body.kick * asked) / (1 - GIVE)
+    rolling = asked + (model.radius - GIVE / body.kick) * tipping
+    rows = np.array([[0.0, 1.0, 0.0, 0.0], tipping, rolling])
+    push = body.kick / model.mass / (1 - GIVE) * np.array([0, 1, model.radius - GIVE / body.kick])
+    return Plant(rows[:, :3], rows[:, 3], push, model.radius)
 
 
 def loop_gain(stated: Settings, actual: Settings, omega: Real) -> Complex:
