@@ -7,7 +7,9 @@ import numpy as np
 from scipy.linalg import expm
 
 from robotd.analysis.tuning.plant import Real, linearise, total_delay_s
+from robotd.analysis.tuning.steppers import design as steppers
 from robotd.control.model import robot_model
+from robotd.settings.drivers import drive_of
 from robotd.settings.schema import Settings
 
 # As in a law's Observation, with the pitch counted from the balance point.
@@ -30,7 +32,7 @@ class LinearModel(NamedTuple):
 def linear_model(settings: Settings) -> LinearModel:
     """Near upright, with no friction and no play in the gears."""
     model = robot_model(settings)
-    plant = linearise(model)
+    plant = (steppers.plant if drive_of(settings.motors).steps else linearise)(model)
     # A law's speed is the whole robot's, which differs from the axle's while the body pitches.
     units = np.diag([math.degrees(1), math.degrees(1), 1.0])
     units[2, 1] = model.coupling / model.rolling_mass
