@@ -1,1 +1,1 @@
-"""Offline tools. numpy, scipy and matplotlib are imported here only."""
+"""Offline tools: tuning, logs, explanations and plots. They may use numpy and scipy."""
