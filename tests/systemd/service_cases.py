@@ -1,5 +1,6 @@
 """The shipped units under a real systemd."""
 
+import json
 import os
 import re
 import signal
@@ -7,6 +8,7 @@ import statistics
 import tempfile
 import time
 from pathlib import Path
+from urllib.request import Request, urlopen
 
 import pytest
 import yaml
@@ -180,6 +182,23 @@ def test_the_optional_services_run_and_do_not_start_the_robot(robot):
     assert show("ActiveState") == "inactive"
     for unit in units:
         assert (show("SubState", unit), show("NRestarts", unit)) == ("running", "0"), unit
+
+
+def test_the_dashboard_saves_through_its_sandbox_and_the_others_still_can(standing):
+    def post(route, body):
+        headers = {"Content-Type": "application/json"}
+        request = Request(f"http://127.0.0.1:8080/api/{route}", json.dumps(body).encode(), headers)
+        with urlopen(request, timeout=120) as answer:
+            return json.load(answer)
+
+    run("systemctl", "start", "robotd-web")
+    wait_until(lambda: "http://" in journal("robotd-web"), "the dashboard to listen")
+    post("settings", {"values": {"balance.arm_hold_s": "0.4"}})
+    assert yaml.safe_load(SETTINGS.read_text())["balance"]["arm_hold_s"] == 0.4
+    assert post("doctor", {})
+    run("test", "-w", SETTINGS, user="pi")
+    run("robotd", "set", "balance.arm_hold_s", "0.45", user="pi")
+    run("robotd", "save", user="pi")
 
 
 def test_systemd_finds_the_units_sound_and_sandboxed():

@@ -83,8 +83,7 @@ class Keeper:
         with self._changing:
             self._closing.set()
             if any(self._claim):
-                self._link.detach()
-                return
+                return  # the thread, which is waiting for the guardian, keeps the link open
             self._child.kill()
         self._thread.join()
         self._end()
