@@ -1,1 +1,1 @@
-"""The fixed-rate loop and what surrounds it: signals, socket, recorder, stored state."""
+"""The fixed-rate loop, the stop path, and the threads and signals around them."""
