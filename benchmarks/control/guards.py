@@ -2,17 +2,22 @@
 
 import itertools
 import random
+from collections import defaultdict
 from collections.abc import Iterator
 
 from benchmarks.report import quick, table
 from robotd.control.calibration import Calibration
 from robotd.control.controller import Controller
 from robotd.control.signals import Command, Reading
+from robotd.errors import RobotdError
 from robotd.settings.schema import Settings
 from robotd.sim.faults import stick_axis
+from testbed import rough_robots
 from testbed.pitch import SAMPLE, T, biased, recordings
 from testbed.robots import ENCODERS, balancing, robot, standing
 from testbed.staged_faults import AXES, MODES, RESTRAINTS, STUCK_AT, set_down
+from testbed.standins.scenery import Kerb, Wall
+from testbed.trial import Trial
 
 SEED = 10_000
 CHIPS = {
@@ -22,6 +27,12 @@ CHIPS = {
     },
     "BNO055": {"imu.chip": "bno055", "imu.address": 0x28},
 }  # fmt: skip
+ROUGH_STAGES = (
+    "Starting in the owner's hand",
+    "Standing for 5 s",
+    "The bus dead for 40 ms every 3 s",
+    "Into a wall or a kerb at 0.3 m/s",
+)
 Row = tuple[object, ...]
 
 
@@ -133,6 +144,47 @@ def wrong_points() -> Iterator[Row]:
         yield f"{held_deg}°", name, "fell" if score.fell else f"{score.drift_m:.2f} m", stored
 
 
+def rough_alarms(count: int) -> Iterator[Row]:
+    """A stop counts as false if the robot was within 12° of upright."""
+    outcomes: dict[str, list[tuple[bool, bool, bool]]] = defaultdict(list)
+    for seed in range(SEED, SEED + count):
+        try:
+            trial = Trial(rough_robots.tuned(rough_robots.draw(seed)))
+        except RobotdError:
+            continue
+        world, controller, seen = trial.world, trial.controller, set()
+
+        def look(trial=trial, controller=controller, seen=seen) -> None:
+            supervisor, upright = controller.supervisor, abs(trial.body.pitch_deg) < 12
+            code = supervisor.fault.code if supervisor.fault else supervisor.landing and "lifted"
+            if upright and code and code != "bus_lost" and "was on" in seen:
+                seen.add("false")
+            seen.discard("was on")
+            if trial.balancing:
+                seen.update(["was on", *["shaken"] * bool(controller.footing.shake)])
+
+        trial.followers.append(look)
+        obstacle = Kerb if seed % 2 else Wall
+        for name in ROUGH_STAGES:
+            seen.clear()
+            if name == ROUGH_STAGES[0]:
+                up = trial.stand() and trial.stays_up(2)
+            elif name == ROUGH_STAGES[1]:
+                up = trial.stays_up(5)
+            elif name == ROUGH_STAGES[2]:
+                trial.bus_gaps(0.04, 3)
+                up = trial.stays_up(6.9)
+                trial.bus_gaps(0)
+            else:
+                world.add(obstacle(0.3))
+                up = trial.drive(0.3, 0, 4) and trial.stays_up(1)
+            outcomes[name].append((up, "false" in seen, "shaken" in seen))
+            if not up:
+                break
+    for name, rows in outcomes.items():
+        yield name, *(f"{sum(column)} of {len(rows)}" for column in zip(*rows, strict=True))
+
+
 def main() -> None:
     brief = quick(__doc__)
     held_s, soak_s = (12, 30) if brief else (120, 3600)
@@ -144,6 +196,10 @@ def main() -> None:
     )
     table(("Stored 11° off, held at", "Encoders", "Rolled", "Then stores"), wrong_points())
     table(("False alarms", "Outcome"), [("Real recordings, motors off", real_recordings())])
+    table(
+        ("Rough MuJoCo robots", "Stayed up", "Stopped while upright", "Shaken"),
+        rough_alarms(2 if brief else 30),
+    )
     lengths = zip(chips.items(), (soak_s, soak_s // 6, soak_s // 6), strict=False)
     table(
         ("Pushes, driving and vibration", "Outcome"),
