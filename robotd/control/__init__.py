@@ -1,1 +1,1 @@
-"""Supervisor, cascade and motor shaping. No I/O and no clock."""
+"""The controller: one step from a reading to two duties, with its guards and its law."""
