@@ -91,8 +91,22 @@ def test_the_hold_must_be_unbroken_and_counts_only_while_it_may_start():
     assert starts_after(supervisor, pose()) == approx(0.3, abs=0.015)
 
 
+def test_new_angles_apply_at_once():
+    supervisor = waiting()
+    supervisor.configure(BalanceSettings(arm_angle=9.0, fall_angle=70.0, target_angle=30.0))
+    assert starts_after(supervisor, pose(8.0))
+    assert not supervisor.upright(pose(90.0))
+
+
+def test_a_stop_makes_the_hold_begin_again():
+    supervisor = balancing()
+    supervisor.stop()
+    assert starts_after(supervisor, pose()) == approx(0.3, abs=0.015)
+
+
 def test_it_does_not_start_uncalibrated_disarmed_or_against_the_accelerometer():
     supervisor = Supervisor(BalanceSettings())
+    assert not supervisor.catching and not supervisor.rising.rest_deg
     supervisor.stop()
     assert supervisor.state is State.CALIBRATING
     assert "measuring" in supervisor.refusal(PROPPED)
@@ -376,6 +390,7 @@ def test_it_stops_trying_once_it_has_travelled_far(travels, tries):
         lambda each: each.rising.ended(0.0, "no traction", final=True),
         lambda each: starts_after(each, pose(35.0, 9.0), 4.1),
         lambda each: each.rising.stood(3.5),
+        lambda each: (each.stop(LIFTED), each.rising.forget_lift()),
     ],
 )
 def test_an_order_to_get_up_lapses(spoil):
@@ -443,6 +458,8 @@ def test_by_itself_it_gets_up_again_and_again_only_if_it_stands_for_long(stood_s
         supervisor.risen()
         supervisor.rising.ended(0.3, "", final=False)
         assert supervisor.state is State.BALANCING
+        stands(supervisor, 1)
+        assert supervisor.restarts.starts == 1
         stands(supervisor, stood_s)
         supervisor.stop()
     assert made == rises
