@@ -62,6 +62,7 @@ class KalmanFilter(Estimator):
         # The miss that the last correction left, and the mean and variance of its rate of change.
         self._residual = (0.0, 0.0, 0.0, 0.0, 0.0 if at_rest else _UNSURE_UNREST)
         self._has_lain = self._may_have_clipped = False
+        self.mended_deg = 0.0
         self.update(sample, 0.0)
 
     def update(self, sample: Sample, dt: float, speed: float = 0.0, aid: int = AID_NONE) -> float:
@@ -148,6 +149,7 @@ class KalmanFilter(Estimator):
             mean_y + share * change_y - GRAVITY * tilt_y,
             variance,
         )
+        self.mended_deg += (tilt_x * axes[1][1] - tilt_y * axes[0][1]) * _DEGREES
         i, j = -0.5 * tilt_y, 0.5 * tilt_x
         w, x, y, z = w - i * x - j * y, x + i * w + j * z, y + j * w - i * z, z + i * y - j * x
         norm = hypot(w, x, y, z)

@@ -9,12 +9,14 @@ from scipy.optimize import differential_evolution
 from robotd.analysis.tuning.loop import GAIN_KEYS, Loop
 from robotd.analysis.tuning.plant import Real
 
-# Searched on a log scale: kp, ki/kp, kd/kp, the speed loop's kp, its ki/kp, and learn_s.
-# Integrators any faster than these hunt around a wheel that friction holds.
-_BOUNDS = np.log([(0.005, 0.8), (1, 2.5), (0.005, 0.4), (2, 80), (0.15, 2.4), (3, 20)])
+# Searched on a log scale: kp, ki/kp, kd/kp, the speed loop's kp, and its ki/kp. The angle's
+# integral must be quick enough to break through friction, and the place's too slow to hunt in it.
+_BOUNDS = np.log([(0.005, 0.8), (4.5, 5.5), (0.005, 0.4), (2, 80), (0.4, 0.9)])
+_LEARN_S = 3.5
 _BANDS = np.log([8.0, 20.0])  # rad/s: the speed loop works below, the angle loop above
 _FRICTION_CORNER = 3.0  # rad/s: friction turns round about this often while it stands
-_DRIFT_M_PER_DEG = 0.06
+_DRIFT_M_PER_DEG = 0.08
+_DRIFT_WEIGHT = 0.2
 _PEAK_WEIGHT = 6.0
 _UNSTABLE = 1e3
 
@@ -28,7 +30,7 @@ class Style(NamedTuple):
 
 # Friction calls for a firm angle loop and backlash for a soft one. No linear model can say which
 # matters more, so the simulator chooses.
-STYLES = (Style(1.6, 1.8), Style(1.1, 2.4), Style(0.85, 3.2))
+STYLES = (Style(2.2, 1.3), Style(2.0, 1.8), Style(1.5, 2.6))
 
 
 def design(loop: Loop, style: Style) -> dict[str, float]:
@@ -55,7 +57,8 @@ def rounded(value: float) -> float:
 
 
 def _gains(points: Real) -> Real:
-    kp, ki, kd, speed_kp, speed_ki, learn_s = np.exp(points)
+    kp, ki, kd, speed_kp, speed_ki = np.exp(points)
+    learn_s = np.full_like(kp, _LEARN_S)
     return np.stack([kp, kp * ki, kp * kd, speed_kp, speed_kp * speed_ki, learn_s], axis=-1)
 
 
@@ -69,7 +72,7 @@ def _cost(loop: Loop, gains: Real, peak_limit: Real) -> Real:
     drift = np.sqrt(np.sqrt((moved @ (width / omega**2)) * (moved @ width)).mean(1))
     peak = (np.abs(closed.sensitivity - 0.5) / peak_limit).max((1, 2))
     cost: Real = (
-        np.log(wobble * drift)
+        np.log(wobble * drift**_DRIFT_WEIGHT)
         + 2 * np.log(np.maximum(1, drift / _DRIFT_M_PER_DEG))
         + _PEAK_WEIGHT * np.log(np.maximum(1, peak))
         + _UNSTABLE * (1 - closed.stable.mean(1))

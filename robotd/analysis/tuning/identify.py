@@ -18,6 +18,7 @@ from robotd.analysis.tuning.sensing import respond
 from robotd.control.model import robot_model
 from robotd.errors import ConfigError, RobotdError
 from robotd.recording.opened import Recording
+from robotd.settings.drivers import drive_of
 from robotd.settings.keys import with_values
 from robotd.settings.schema import Settings
 
@@ -112,6 +113,8 @@ class Identified:
 
 def identify(settings: Settings, recording: Recording) -> Identified:
     """`settings` give the figures to start from. Raises RobotdError if no fit can be trusted."""
+    if drive_of(settings.motors).steps:
+        raise RobotdError("steppers have no motor figures to measure. Run `robotd tune --write`.")
     measured = measure(recording)
     then = measured.settings
     for key in ("motors.driver", "battery.volts", "robot.mass_kg", "robot.wheel_radius_m"):

@@ -19,6 +19,7 @@ class Tuning:
     push_limit_ns: float
     warnings: tuple[str, ...]
     rise: Rise | None = None
+    reversals: float | None = None  # of the motors each second, while it stands
 
     def as_dict(self) -> dict[str, object]:
         return vars(self) | {
@@ -41,11 +42,18 @@ class Tuning:
             f"Largest push: {self.push_ns:.2f} N·s, which is "
             f"{self.push_ns / self.push_limit_ns:.0%} of its push limit of "
             f"{self.push_limit_ns:.2f} N·s.",
-            "The margins come from the linear model; wobble and push from the simulator.",
+            *_quietness(self.reversals),
+            "The margins come from the linear model, and the rest from the simulator.",
             *([self.rise.report()] if self.rise else []),
             *(f"Warning: {warning}" for warning in self.warnings),
         ]
         return "\n".join(lines)
+
+
+def _quietness(reversals: float | None) -> list[str]:
+    if reversals is None:
+        return []
+    return [f"Standing, it reverses its motors {reversals:.0f} times a second."]
 
 
 def row(name: str, first: str, second: str) -> str:

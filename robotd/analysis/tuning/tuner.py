@@ -15,7 +15,9 @@ from robotd.analysis.tuning.margins import margins
 from robotd.analysis.tuning.plant import push_limit
 from robotd.analysis.tuning.result import Tuning
 from robotd.analysis.tuning.steering import heading_gains
+from robotd.analysis.tuning.steppers import tuner as steppers
 from robotd.control.rise import rise
+from robotd.settings.drivers import drive_of
 from robotd.settings.keys import with_values
 from robotd.settings.schema import Settings
 
@@ -25,9 +27,15 @@ SPARE_DELAY_S = 0.0015  # for a 100 kHz bus, the windings' inductance and a late
 _TRIED = (AS_STATED, LIVELY, SLUGGISH)
 _WATCH_S = 3.0
 _DESIGN_POINTS, _CHECK_POINTS = 64, 600
-_DEG_PER_CHATTER = 3.0  # an RMS duty of 0.1 while standing is as bad as 0.3° of wobble
+_DEG_PER_CHATTER = 1.0  # an RMS duty of 0.1 while standing is as bad as 0.1° of wobble
+_QUIET_REVERSALS, _DEG_PER_REVERSAL = 6.0, 0.02  # each second; more of them buzz and wear the gears
 _ROCKING_DEG = 1.0
 _DESIGN_SHARE = 0.75  # of the progress bar
+
+
+def _unrest(stance: proof.Stance) -> float:
+    buzz = max(0.0, stance.reversals - _QUIET_REVERSALS)
+    return stance.wobble_deg + _DEG_PER_CHATTER * stance.chatter + _DEG_PER_REVERSAL * buzz
 
 
 class _Trial(NamedTuple):
@@ -38,13 +46,15 @@ class _Trial(NamedTuple):
     @property
     def rank(self) -> tuple[int, int, float]:
         stood = [stance for stance in self.stances if stance.stood]
-        unrest = sum(stance.wobble_deg + _DEG_PER_CHATTER * stance.chatter for stance in stood)
+        unrest = sum(_unrest(stance) for stance in stood)
         return -len(stood), -int(self.closed.stable.sum()), unrest
 
 
 def tune(settings: Settings, progress: Progress | None = None) -> Tuning:
     """Raises RobotdError, with the reason, for a robot that cannot balance."""
     tell = progress or (lambda share, note: None)
+    if drive_of(settings.motors).steps:
+        return steppers.tune(settings, tell)
     warnings = feasibility.check(settings)
     plants = [doubt.plant(settings) for doubt in DOUBTS]
     coarse = Loop(settings, plants, _DESIGN_POINTS, SPARE_DELAY_S)
@@ -58,7 +68,9 @@ def tune(settings: Settings, progress: Progress | None = None) -> Tuning:
         closed = fine.close(np.array([[gains[key] for key in GAIN_KEYS]]))
         if closed.stable[0, 0]:
             tuned = with_values(settings, gains)
-            stances = [proof.stance(tuned, doubt.built(tuned), _WATCH_S) for doubt in _TRIED]
+            stances = [
+                proof.stance(tuned, doubt.built(tuned), _WATCH_S, proof.USUAL) for doubt in _TRIED
+            ]
             if stances[0].stood:
                 trials.append(_Trial(gains, closed, stances))
     if not trials:
@@ -83,6 +95,7 @@ def tune(settings: Settings, progress: Progress | None = None) -> Tuning:
         push_limit_ns=limit_ns,
         warnings=(*warnings, *_reservations(settings, best)),
         rise=rise(settings),
+        reversals=best.stances[0].reversals,
     )
 
 

@@ -18,7 +18,7 @@ class Observation:
     pitch_deg: float = 0.0  # positive leaning forward
     rate_dps: float = 0.0
     yaw_rate_dps: float = 0.0  # positive turning left
-    balance_point_deg: float = 0.0  # the pitch at which it is known to stand still
+    balance_point_deg: float = 0.0  # the pitch at which it keeps still, on a slope too
     speed: float = 0.0  # m/s, forward
     distance_m: float = 0.0  # forward, since it last began to balance
     asked_speed: float = 0.0  # m/s, within the drive limits

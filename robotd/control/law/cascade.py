@@ -1,10 +1,10 @@
 """From the estimate to two duties: odometry, then the law that the settings name, then shaping."""
 
-from robotd.control.calibration import Calibration, limit_trim
+from robotd.control.calibration import Calibration
 from robotd.control.law.base import Law, Observation
+from robotd.control.law.bearing import Bearing
 from robotd.control.law.loops import CascadeLaw
 from robotd.control.law.odometry import Odometry
-from robotd.control.law.point_finder import PointFinder
 from robotd.control.law.shaping import Shaper
 from robotd.control.model import RobotModel
 from robotd.control.signals import Command
@@ -12,6 +12,11 @@ from robotd.estimation.base import Estimator
 from robotd.parts.law import LAWS
 from robotd.settings.drivers import drive_of
 from robotd.settings.schema import Settings
+
+_REVIEW_S = 0.048  # every 50 ms, whatever the jitter
+_SPARE_DUTY = 0.2  # of `balance.max_duty`: with less left for balance, it slows down
+_EASING_PER_S, _RECOVERY_PER_S, _LEAST_PACE = 2.0, 0.2, 0.3
+_GENTLE_SPEED = 0.15
 
 
 def make_law(settings: Settings, model: RobotModel) -> Law:
@@ -46,9 +51,9 @@ class Cascade:
         self.speed_loop, self.angle_loop = loops.speed_loop, loops.angle_loop
         self.heading_loop = loops.heading_loop
         self.speed_loop.trim_deg = calibration.trim_deg(target_deg)
-        self.finder = PointFinder(
-            model, settings.encoders.enabled and not calibration.knows_balance_point(target_deg)
-        )
+        self.bearing = Bearing(model, self.speed_loop, settings.estimator.type == "kalman")
+        self.bearing.knows_point = calibration.knows_balance_point(target_deg)
+        self.finder = self.bearing.finder
         self.shaper = Shaper(settings, model)
         self.seen = Observation()
         self.configure(settings)
@@ -65,15 +70,27 @@ class Cascade:
     def reset(self, speed: float = 0.0) -> None:
         """Forget everything but the balance point and the pose. It starts at `speed`, in m/s."""
         self.odometry.reset(speed)
-        self.finder.reset()
+        self.bearing.reset(held=self.law is self._loops and not speed)
         self._loops.reset()
         self.law.reset()
-        self.effort = self.steer = self.seen.distance_m = 0.0
+        self.effort = self.steer = self._distance_m = self.seen.distance_m = 0.0
+        self.shake = 0.0  # effort that the guards add, to see whether the robot is free to rock
+        self._pace, self._unreviewed_s, self._begun = 1.0, 0.0, False
         self.setpoint_deg = self.balance_point_deg
 
     @property
     def balance_point_deg(self) -> float:
         return self._target_deg + self.speed_loop.trim_deg
+
+    @property
+    def blocked(self) -> bool:
+        """It met an obstacle, and goes no further that way until the command ends or it turns."""
+        return self.bearing.bumps.blocked
+
+    @property
+    def free(self) -> bool:
+        """It stands by itself: not held, driven, pushed or blocked."""
+        return self.bearing.free
 
     def duties(
         self,
@@ -82,21 +99,19 @@ class Cascade:
         command: Command,
         dt: float,
     ) -> tuple[float, float]:
-        odometry, speed_loop, seen = self.odometry, self.speed_loop, self.seen
+        odometry, seen = self.odometry, self.seen
         seen.pitch_deg = estimate.pitch_deg
         seen.rate_dps = rate = estimate.rate_dps
         seen.yaw_rate_dps = yaw_rate = estimate.yaw_rate_dps
         odometry.update(self.effort, rate, yaw_rate, wheels, dt)
-        seen.speed = odometry.speed
-        seen.distance_m += odometry.travel
-        if self.finder.searching and speed_loop.learns:
-            step_deg = self.finder.step_deg(
-                self.balance_point_deg, estimate.pitch_deg, rate, odometry.speed, dt
-            )
-            speed_loop.trim_deg = limit_trim(speed_loop.trim_deg + step_deg)
-        seen.balance_point_deg = self._target_deg + speed_loop.trim_deg
+        speed = odometry.feel(estimate, dt)
+        if not self._begun:
+            self._begin(estimate)
+        self._distance_m = distance_m = self._distance_m + odometry.travel
+        if not (self.bearing.held and self.bearing.still_held(speed, dt)):
+            seen.speed, seen.distance_m = speed, distance_m
         speed, turn, _, seen.excitation = command
-        seen.asked_speed = speed and _within(speed, speed_loop.max_speed)
+        seen.asked_speed = speed and self._allowed(speed)
         seen.asked_turn_dps = turn = turn and _within(turn, self.heading_loop.max_turn)
 
         left, right = self.law.step(seen, dt)
@@ -107,7 +122,53 @@ class Cascade:
             steer = _within(steer, self._max_duty - abs(effort))
             self.heading_loop.wanted_dps = 0.5 * turn + _within(yaw_rate - turn / 2, abs(turn) / 2)
         self.effort, self.steer, self.setpoint_deg = effort, steer, self._loops.setpoint_deg
-        return self.shaper.duties(effort, steer, odometry.rim_speed)
+        duties = self.shaper.duties(effort + self.shake, steer, odometry.rim_speed)
+        self._unreviewed_s += dt
+        if self._unreviewed_s > _REVIEW_S:
+            self._review(estimate, command, 0.5 * (duties[0] + duties[1]))
+        return duties
+
+    def _begin(self, estimate: Estimator) -> None:
+        self._begun = True
+        self.bearing.begin(estimate, self.balance_point_deg)
+        self.seen.speed = 0.0
+        self.seen.balance_point_deg = self.balance_point_deg + self.speed_loop.load_deg
+
+    def _allowed(self, speed: float) -> float:
+        if speed * self.bearing.bumps.way > 0.0:
+            return 0.0
+        return self._pace * _within(speed, self.speed_loop.max_speed)
+
+    def _review(self, estimate: Estimator, command: Command, duty: float) -> None:
+        """What need not be done on every tick."""
+        dt, self._unreviewed_s = self._unreviewed_s, 0.0
+        odometry, bearing, loop, seen = self.odometry, self.bearing, self.speed_loop, self.seen
+        odometry.locate()
+        if self.law is not self._loops:
+            loop.wanted_speed = seen.asked_speed
+        driven = bool(loop.wanted_speed or command.speed or command.turn_dps or command.excitation)
+        point_deg = self._target_deg + loop.trim_deg
+        bumps = bearing.bumps
+        bumps.feel(estimate.rate_dps, bool(self.shake or command.excitation))
+        leaned_deg = bearing.review(estimate, point_deg, odometry.ground_speed, driven, dt)
+        bumps.wait(command.speed, odometry.pose.heading_deg, dt)
+        seen.balance_point_deg = self._target_deg + loop.trim_deg + loop.load_deg
+        if odometry.ground.started:
+            if bumps.knock_dps:
+                odometry.ground.knocked(bumps.knock_dps)
+            stalled = bumps.stalled or abs(self.effort) >= self._max_duty
+            odometry.ground.urged(self.shaper.unearned(self.effort, odometry.rim_speed), dt)
+            odometry.ground.review(estimate, leaned_deg, bearing.held, stalled, dt)
+        left_alone = loop.active and not (driven or bearing.held)
+        sway_deg = seen.pitch_deg - seen.balance_point_deg if left_alone else None
+        self.shaper.review(odometry.rim_speed, sway_deg, dt)
+        if bumps.knock_dps and abs(loop.wanted_speed) > _GENTLE_SPEED:
+            loop.behind_m = 0.0
+            self._pace = _LEAST_PACE
+        elif loop.wanted_speed or self._pace < 1.0:
+            spare = 1.0 - (duty if loop.wanted_speed > 0.0 else -duty) / self._max_duty
+            pace = self._pace + min((spare - _SPARE_DUTY) * _EASING_PER_S, _RECOVERY_PER_S) * dt
+            self._pace = max(_LEAST_PACE, min(1.0, pace))
 
 
 def _within(value: float, limit: float) -> float:

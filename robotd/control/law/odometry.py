@@ -2,19 +2,20 @@
 
 The robot's horizontal momentum changes only through the motors' torque, which is the voltage
 less the back-EMF. So `speed`, that momentum over the rolling mass, follows the voltage with a
-first-order lag. That holds without any wheel sensor, and encoders then correct what is left.
+first-order lag. That holds without any wheel sensor. Encoders correct what is left, or else the
+accelerometer does, in `ground_speed`.
 """
 
 import math
 
 from robotd.control.law.encoder_check import EncoderCheck
+from robotd.control.law.ground_speed import GroundSpeed
 from robotd.control.law.pose import Pose
 from robotd.control.model import RobotModel
-from robotd.estimation.base import AID_ENCODERS, AID_MODEL
+from robotd.estimation.base import AID_ENCODERS, AID_MODEL, Estimator
 from robotd.settings.schema import Settings
 
 ENCODER_LAG_S = 0.04  # smooths the counts' steps
-_ARC_DEG = 0.5  # the pose is brought up to date after this much turning
 _RAD = math.pi / 180
 
 
@@ -24,7 +25,7 @@ def speed_lag_s(model: RobotModel) -> float:
 
 
 class Odometry:
-    """Speeds are in m/s, forward."""
+    """Speeds are in m/s, forward. `speed` is what the wheels say, even if they spin or stall."""
 
     def __init__(self, settings: Settings, model: RobotModel) -> None:
         self.checks = (EncoderCheck("left", settings), EncoderCheck("right", settings))
@@ -35,19 +36,18 @@ class Odometry:
         # Speed that a pitch rate of 1 °/s stands for: in momentum, and at the tyre.
         self._lever = model.coupling / model.rolling_mass * _RAD
         self._rim = model.radius * _RAD
-        self._pose = Pose()
+        self._feels = settings.estimator.type == "kalman"  # the others take acceleration for tilt
+        self.ground = GroundSpeed(settings, model, self._lag_s)
+        self.pose = self._pose = Pose()  # follows the robot while it balances; kept across falls
         self._arc_m = self._arc_deg = 0.0
         self.reset()
 
-    @property
-    def pose(self) -> Pose:
-        """It follows the robot while that balances, and is kept across falls."""
-        return self._pose.moved(self._arc_m, self._arc_deg)
-
     def reset(self, speed: float = 0.0) -> None:
         self.speed = self.axle_speed = self.rim_speed = self._modelled = speed
+        self.ground_speed = speed
+        self.ground.reset()
         self.aid = AID_MODEL
-        self.travel = self._correction = self._unproven_m = 0.0
+        self.travel = self._slip = self._correction = self._unproven_m = 0.0
         self._wheels: tuple[float, float] | None = None
 
     def update(
@@ -75,9 +75,32 @@ class Odometry:
         self.speed = speed
         self.rim_speed = speed - pitching
         self._arc_m += self.travel
-        self._arc_deg = turned = self._arc_deg + yaw_rate_dps * dt
-        if turned > _ARC_DEG or turned < -_ARC_DEG:
-            self._pose, self._arc_m, self._arc_deg = self.pose, 0.0, 0.0
+        self._arc_deg += yaw_rate_dps * dt
+
+    def feel(self, estimate: Estimator, dt: float) -> float:
+        """After `update`: the best speed that there is. The IMU stands in for missing encoders."""
+        speed, ground = self.speed, self.ground
+        if self.aid == AID_ENCODERS or not self._feels:
+            ground.started, self._slip = False, 0.0
+        else:
+            if not ground.started:
+                ground.start(estimate, speed)
+            slip, most = ground.feel(estimate, speed, dt) - speed, ground.most_slip
+            slip = most if slip > most else -most if slip < -most else slip
+            self.axle_speed += slip
+            self.travel += slip * dt
+            self._arc_m += slip * dt
+            self._unproven_m -= slip * dt
+            self._slip = slip = self._slip + (slip - self._slip) * dt / (ground.lag_s + 0.5 * dt)
+            self.rim_speed += slip
+            speed += slip
+        self.ground_speed = speed
+        return speed
+
+    def locate(self) -> None:
+        """Bring `pose` up to date."""
+        self.pose = self._pose = self._pose.moved(self._arc_m, self._arc_deg)
+        self._arc_m = self._arc_deg = 0.0
 
     def _count(
         self, wheels: tuple[float, float] | None, pitching: float, turning: float, dt: float

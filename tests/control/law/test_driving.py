@@ -71,15 +71,19 @@ def test_with_encoders_it_finds_its_balance_point_before_it_has_rolled_3_cm(poin
     assert simulation.controller.balance_point_deg == pytest.approx(point_deg, abs=0.3)
 
 
-@pytest.mark.parametrize(
-    ("told", "stored"),
-    [({}, None), (ENCODERS | {"speed.learn_s": 0}, None), (ENCODERS, 0.0)],
-    ids=["no encoders", "learning off", "point stored"],
-)
-def test_it_does_not_search_for_the_balance_point_unless_it_can_and_needs_to(told, stored):
+@pytest.mark.parametrize("stored", [None, -4.0])
+def test_without_encoders_it_finds_a_balance_point_far_from_the_one_it_had(stored):
     calibration = Calibration(balance_point_deg=stored)
-    simulation = standing(told, for_s=1, balance_point_deg=3.0, calibration=calibration)
-    assert abs(simulation.controller.cascade.balance_point_deg) < 0.5
+    simulation = standing(
+        for_s=7, balance_point_deg=7.0, calibration=calibration, accel_offset=(0.0, 0.0, 0.0)
+    )
+    assert simulation.controller.cascade.balance_point_deg == pytest.approx(7.0, abs=0.6)
+    assert simulation.score().drift_m < 0.2
+
+
+def test_with_learning_off_it_keeps_to_the_target():
+    simulation = standing(ENCODERS | {"speed.learn_s": 0}, for_s=3, balance_point_deg=3.0)
+    assert simulation.controller.cascade.seen.balance_point_deg == 0.0
 
 
 @pytest.mark.parametrize("after_s", [0.1, 1.0, 3.5])

@@ -6,6 +6,7 @@ from typing import ClassVar
 import pytest
 
 from robotd.contracts.law import LawContract
+from robotd.control.model import robot_model
 from robotd.control.signals import State
 from robotd.errors import ConfigError
 from robotd.parts.law import LAWS
@@ -83,9 +84,11 @@ def test_a_wrong_law_or_option_is_a_settings_error(law, options, words):
 
 def test_a_law_gets_its_options_and_the_balance_point():
     told = {"balance.law": "Plain", "balance.law_options": "stiffness = 0.2, scale=1.1"}
-    cascade = standing(told | {"balance.target_angle": 3}).controller.cascade
-    assert cascade.law.options == {"stiffness": 0.2, "scale": 1.1}
-    assert cascade.seen.balance_point_deg == 3
+    settings = settings_with(told)
+    law = LAWS[settings.balance.law](settings, robot_model(settings))
+    assert law.options == {"stiffness": 0.2, "scale": 1.1}
+    simulation = standing(told, for_s=4, balance_point_deg=2.0, accel_offset=(0.0, 0.0, 0.0))
+    assert simulation.controller.cascade.seen.balance_point_deg == pytest.approx(2.0, abs=0.4)
 
 
 def test_a_law_that_ignores_a_turn_is_not_taken_for_wrong_wiring():

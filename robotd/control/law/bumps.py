@@ -1,0 +1,69 @@
+"""Notices that the robot leans on something and gets nowhere."""
+
+import math
+
+from robotd.control.model import GRAVITY, RobotModel
+
+_STALLED_SHARE, _STALLED_SPEED = 0.25, 0.02  # of the wanted speed, and m/s
+_LEANING_DEG = 1.0
+# How long and hard it tries first, in degree-seconds. That takes a strong robot over a sill, but
+# one that leans on a kerb by more than its motors can hold falls over it.
+_LEAST_TRY, _MOST_TRY, _TRY_PER_DEG_HELD = 2.0, 6.0, 0.12
+_FORGET_S = 2.0
+_KNOCK_DPS = 35.0  # a leap of the pitch rate between two looks
+_SHOWN_S = 1.0  # after the command has ended
+_TURNED_AWAY_DEG = 30.0
+
+
+class Bumps:
+    def __init__(self, model: RobotModel) -> None:
+        moment = model.body_mass * model.com_height * GRAVITY
+        held_deg = math.degrees(2 * model.stall_torque / moment)
+        self._try = max(_LEAST_TRY, min(_MOST_TRY, _TRY_PER_DEG_HELD * held_deg))
+        self.reset()
+
+    def reset(self) -> None:
+        self.way = 0.0  # 1 or -1 while commands forward or backward are refused
+        self.stalled = False
+        self.knock_dps = self._rate_dps = self._usual_dps = 0.0
+        self._tried = self._shown_s = self._heading_deg = 0.0
+
+    @property
+    def blocked(self) -> bool:
+        return self._shown_s > 0.0
+
+    def feel(self, rate_dps: float, shaken: bool) -> None:
+        """Sets `knock_dps`, which is 0 unless something has just struck it."""
+        leap, self._rate_dps = rate_dps - self._rate_dps, rate_dps
+        self.knock_dps = (
+            leap if abs(leap) > _KNOCK_DPS + 2.0 * self._usual_dps and not shaken else 0.0
+        )
+        self._usual_dps += 0.1 * (abs(leap) - self._usual_dps)  # a robot may rock by itself
+
+    def hits(self, wanted: float, speed: float, surplus_deg: float, dt: float) -> float:
+        """1 or -1 at the moment when it gives up, and 0 otherwise.
+
+        `surplus_deg` is the lean that gives no acceleration, as only an obstacle's does.
+        """
+        way = math.copysign(1.0, wanted or surplus_deg)
+        progress = way * speed if wanted else abs(speed)
+        slow = progress < _STALLED_SHARE * abs(wanted) + _STALLED_SPEED
+        self.stalled = slow and bool(wanted) and way * surplus_deg > _LEANING_DEG
+        if slow:
+            self._tried += surplus_deg * dt
+        else:
+            self._tried -= self._tried * dt / (_FORGET_S + dt)
+        if way * self._tried < (self._try if wanted else _MOST_TRY) or self.way:
+            return 0.0
+        self.way, self._tried, self._shown_s = way, 0.0, _SHOWN_S
+        return way
+
+    def wait(self, asked_speed: float, heading_deg: float, dt: float) -> None:
+        """The way is open again once the command ends or reverses, or the robot turns away."""
+        if not self.way:
+            self._heading_deg = heading_deg
+            self._shown_s = max(0.0, self._shown_s - dt)
+        elif self.way * asked_speed <= 0.0 or (
+            abs(heading_deg - self._heading_deg) > _TURNED_AWAY_DEG
+        ):
+            self.way = 0.0
