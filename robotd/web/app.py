@@ -4,6 +4,7 @@ import asyncio
 import logging
 import signal
 import socket
+import sys
 from collections.abc import Callable
 from pathlib import Path
 
@@ -141,6 +142,8 @@ def run(dashboard: Dashboard, listener: socket.socket, ready: Callable[[], None]
     logging.getLogger("aiohttp.server").addFilter(
         lambda record: not (record.exc_info and isinstance(record.exc_info[1], HttpProcessingError))
     )
+
+    sys.setswitchinterval(0.0005)  # a stop takes many turns from a thread that reads settings
 
     async def until_signalled() -> None:
         serving = asyncio.create_task(dashboard.serve(listener))

@@ -297,6 +297,10 @@ def test_settings_are_checked_in_place_then_saved_then_restored(bench, visit):
         expect(row.locator(".error")).to_contain_text(message)
     assert bench.robot.latest("asked_speed") == 0
     page.keyboard.up("ArrowDown")
+    page.locator("#find").press_sequentially("wheel radius")
+    expect(page.locator(".field:visible")).to_have_count(1)
+    assert bench.robot.state() != "disarmed"
+    page.fill("#find", "")
     bench.robot.ask("disarm")
     assert page.locator("img[src=x]").count() == 0
     expect(page.locator("[id='file-balance.law']")).to_be_disabled()

@@ -91,7 +91,7 @@ byId("stop").addEventListener("pointerdown", stop);
 byId("stop").addEventListener("click", () => stopsInHand || status?.state === "disarmed" || stop());
 for (const name of ["keydown", "keyup"]) {
   addEventListener(name, (event) => {
-    if (event.key !== " ") return;
+    if (event.key !== " " || event.target === byId("find")) return; // a search has spaces in it
     event.preventDefault(); // or it would also press the focused button, which may be Arm
     if (name === "keydown" && !event.repeat) stop();
   }, { capture: true });

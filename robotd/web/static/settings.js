@@ -63,7 +63,10 @@ function showFindings({ findings, changes }) {
     const { input, row, findings: box = byId("file-findings") } = fields.get(key) ?? {};
     box.append(element("p", { className: `finding ${level}` }, ...prose(key && !row ? `${key}: ${text}` : sentence(text))));
     if (level === "error") input?.setAttribute("aria-invalid", "true");
-    if (row) row.closest("details").open = true;
+    if (!row) continue;
+    const section = row.closest("details");
+    section.open = true;
+    if (level === "error") section.hidden = row.hidden = false; // whatever is being searched for
   }
   return !findings.some(({ level }) => level === "error");
 }
@@ -88,11 +91,13 @@ async function save() {
 }
 
 function filter() {
-  const wanted = byId("find").value.trim().toLowerCase();
-  for (const { row } of fields.values()) row.hidden = !row.firstChild.textContent.toLowerCase().includes(wanted);
+  const words = byId("find").value.toLowerCase().match(/\S+/g) ?? [];
+  for (const { row } of fields.values()) {
+    row.hidden = !words.every((word) => row.firstChild.textContent.toLowerCase().includes(word));
+  }
   for (const section of byId("fields").children) {
     section.hidden = !section.querySelector(".field:not([hidden])");
-    if (wanted) section.open = true;
+    if (words.length) section.open = true;
   }
 }
 

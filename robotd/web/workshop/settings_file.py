@@ -1,6 +1,7 @@
 """The settings file, as a browser may read and change it. These methods wait on the disk."""
 
 import contextlib
+import functools
 import hashlib
 import os
 import re
@@ -21,6 +22,10 @@ from robotd.web.workshop import outside_code
 
 _NAME = "settings"  # stands for the file in messages
 _MESSAGE = re.compile(rf"(?:{_NAME}(?::(\d+))?: )?(.*)")
+
+# A page reads the file and its ten backups again after each save, and YAML is slow on a small Pi.
+_parse = functools.lru_cache(32)(functools.partial(reader.parse_with_warnings, name=_NAME))
+_skim = functools.lru_cache(32)(functools.partial(reader.written, name=_NAME))
 
 
 class Finding(msgspec.Struct):
@@ -50,7 +55,7 @@ class SettingsFile:
 
     def settings(self) -> Settings:
         try:
-            return reader.parse(self._draft({}), _NAME)
+            return _parse(self._draft({}))[0]
         except ConfigError:
             raise ConfigError("the settings file has a mistake. Mend it under Settings.") from None
 
@@ -84,7 +89,7 @@ class SettingsFile:
         """What is wrong with these changes, and all that they would change."""
         try:
             draft = self._draft(values)
-            warnings = reader.parse_with_warnings(draft, _NAME)[1]
+            warnings = _parse(draft)[1]
         except ConfigError as error:
             heading, *mistakes = str(error).split("\n  ")
             findings = [_finding("error", mistake) for mistake in mistakes or [heading]]
@@ -94,7 +99,7 @@ class SettingsFile:
 
     def save(self, values: Mapping[str, str]) -> None:
         draft = self._draft(values)
-        reader.parse(draft, _NAME)
+        _parse(draft)
         if _is_valid(self.data):
             editor.save(self.path, values, self._in_force)  # which keeps what was saved meanwhile
         else:
@@ -131,24 +136,24 @@ class SettingsFile:
 
     def _admit(self, data: bytes) -> None:
         try:
-            before = reader.written(self.data, _NAME)
+            before = _skim(self.data)
         except ConfigError:  # past reading, so the running robot's law and parts must stay
             values = keys.differences(Settings(), self._in_force)
             before = {name: _show(name, value) for name, value in values.items()}
-        outside_code.refuse_changes(before, reader.written(data, _NAME))
-        reader.parse(data, _NAME)
+        outside_code.refuse_changes(before, _skim(data))
+        _parse(data)
 
     def _draft(self, values: Mapping[str, str]) -> bytes:
         if self._unreadable:
             raise ConfigError(self._unreadable)
-        before = reader.written(self.data, _NAME)
+        before = _skim(self.data)
         outside_code.refuse_changes(before, before | dict(values))
-        if _is_valid(self.data):
+        if values and _is_valid(self.data):
             draft = editor.edited(self.data, _NAME, values)
         else:
             draft = _mended(self.data, values)
         # A YAML anchor can carry a value to a key that was not named.
-        outside_code.refuse_changes(before, reader.written(draft, _NAME))
+        outside_code.refuse_changes(before, _skim(draft))
         return draft
 
     def _changes(self, data: bytes) -> dict[str, tuple[str | None, str]]:
@@ -162,7 +167,7 @@ def fingerprint(data: bytes) -> str:
 
 def _is_valid(data: bytes) -> bool:
     try:
-        reader.parse(data, _NAME)
+        _parse(data)
     except ConfigError:
         return False
     return True
@@ -183,7 +188,7 @@ def _mended(data: bytes, values: Mapping[str, str]) -> bytes:
 
 def _written(data: bytes) -> dict[str, str]:
     try:
-        return reader.written(data, _NAME)
+        return _skim(data)
     except ConfigError:
         return {}
 
@@ -191,7 +196,7 @@ def _written(data: bytes) -> dict[str, str]:
 def _texts(data: bytes) -> dict[str, str]:
     """What each key comes to. In a file with mistakes, what it says or else the default."""
     try:
-        values, written = keys.flatten(reader.parse(data, _NAME)), {}
+        values, written = keys.flatten(_parse(data)[0]), {}
     except ConfigError:
         if not (written := _written(data)):
             return {}
