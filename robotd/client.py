@@ -208,7 +208,7 @@ def _check_balancing(reply: dict[str, Any]) -> None:
 def _check_progress(reply: dict[str, Any], trip: Trip, speed: float) -> None:
     _check_balancing(reply)
     short_m = math.dist(Pose(**reply["pose"])[:2], trip.goal[:2])
-    if reply.get("blocked") and speed:
+    if reply["blocked_way"] * speed > 0:
         raise MoveError(
             f"something blocks the robot, {short_m:.2f} m before its goal. Clear the way, or move "
             "it back.",

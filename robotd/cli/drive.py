@@ -85,6 +85,6 @@ def _renew(client: Client, args: argparse.Namespace) -> dict[str, float]:
     result = client.drive(args.speed, args.turn)
     if result["state"] != "balancing":
         raise RobotdError(f"only a balancing robot drives. It is {remote.describe_state(result)}")
-    if result.get("blocked") and args.speed:
+    if result.get("blocked_way", 0) * args.speed > 0:
         raise RobotdError("something blocks the robot, so it stopped. Clear the way, or back off.")
     return result

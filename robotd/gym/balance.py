@@ -67,6 +67,7 @@ class BalanceEnv(gymnasium.Env[Array, Array]):
         if push:
             simulation.board.push(push)
         simulation.controller.cascade.law = _Agent(settings, robot_model(settings))
+        simulation.controller.cascade.reset()
         self._loop = greenlet(lambda: simulation.run_until(self._has_stopped, math.inf))
         self._loop.switch()
         return as_array(simulation.controller.cascade.seen), {}
