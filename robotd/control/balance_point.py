@@ -24,8 +24,11 @@ class BalancePoint:
         self._since_s = 0.0
 
     def follow(self, cascade: Cascade, standing: bool, dt: float) -> None:
-        """While balancing. `standing` says that it stands by itself just now."""
-        self._since_s = self._since_s + dt if standing else 0.0
+        """While balancing. Time counts only while the guards and the law both find it free."""
+        if not standing:
+            self._since_s = 0.0
+        elif cascade.free:
+            self._since_s += dt
         if self._since_s > _CHECKPOINT_S:
             loop = cascade.speed_loop
             settled = loop.learns and abs(loop.trim_deg - self._next_deg) < _SETTLED_DEG

@@ -175,8 +175,6 @@ class Controller:
         if not self.supervisor.upright(estimator):
             return
         self.duties = left, right = cascade.duties(estimator, wheels, command, dt)
-        if self.footing.shake:
-            self.duties = self.footing.shaken(left, right, self.settings.balance.max_duty)
         if axes.following:
             axes.follow(sample, cascade.steer, dt)
         if axes.stuck is not None:
@@ -201,7 +199,9 @@ class Controller:
         dt, self._unchecked_s = self._unchecked_s, 0.0
         self._unreviewed_s += dt
         pitch_deg, speed = self.estimator.pitch_deg, cascade.odometry.speed
-        if footing.check(pitch_deg, speed, cascade.seen.asked_speed, dt):
+        held = footing.check(pitch_deg, speed, cascade.seen.asked_speed, dt)
+        cascade.shake = footing.shake
+        if held:
             supervisor.stop(LIFTED)
         elif self._unreviewed_s > _REVIEW_S and supervisor.state is _BALANCING:
             dt, forward, up = self._unreviewed_s, self._forward, self._up

@@ -20,13 +20,13 @@ _PATIENCE_S = 0.9  # of doubt, before the shake
 _MILD = 0.45  # how fast doubt grows when nothing is odd, but nothing shows that it is free
 _WAVE = (1.0, 1.0, -1.0, -1.0)  # one value a check
 _CHECKS = 3 * len(_WAVE)
-_DUTIES = (0.1, 0.3)  # gently at first, then enough for the stiffest gears
-_ANSWER_DPS2 = 300.0  # for each unit of duty; tall, weak robots give several times that
+_EFFORTS = (0.1, 0.3)  # gently at first, then enough for the stiffest gears
+_ANSWER_DPS2 = 300.0  # for each unit of effort; tall, weak robots give several times that
 _ANSWER_PART = 0.5  # of all the rocking, so that being swung about does not pass for an answer
 
 
 class Footing:
-    """`check` it about 20 times a second, and while `shake` is set, use `shaken` duties."""
+    """`check` it about 20 times a second, and add `shake` to the effort meanwhile."""
 
     def __init__(self, model: RobotModel) -> None:
         self._accel_per_deg = 1 / math.degrees(model.lean_per_accel)
@@ -82,12 +82,8 @@ class Footing:
         if not self._doubt_s:
             self._stood_s += dt
         elif self._doubt_s > _PATIENCE_S:
-            self.shake = _DUTIES[0]
+            self.shake = _EFFORTS[0]
         return False
-
-    def shaken(self, left: float, right: float, limit: float) -> tuple[float, float]:
-        shake = self.shake
-        return max(-limit, min(limit, left + shake)), max(-limit, min(limit, right + shake))
 
     def _listen(self, swing: float) -> bool:
         """Pick out the rocking that keeps time with the shake."""
@@ -97,12 +93,12 @@ class Footing:
         rounds, step = divmod(self._step, _CHECKS)
         if not step:
             answer, self._answer = math.hypot(*self._answer) * 2 / _CHECKS, (0.0, 0.0)
-            if answer > max(_ANSWER_DPS2 * _DUTIES[rounds - 1], _ANSWER_PART * self._lively):
+            if answer > max(_ANSWER_DPS2 * _EFFORTS[rounds - 1], _ANSWER_PART * self._lively):
                 self.sure, self._stood_s = True, math.inf
                 self.shake = self._doubt_s = 0.0
                 self._step = 0
                 return False
-            if rounds == len(_DUTIES):
+            if rounds == len(_EFFORTS):
                 return True
-        self.shake = _DUTIES[rounds] * _WAVE[step % len(_WAVE)]
+        self.shake = _EFFORTS[rounds] * _WAVE[step % len(_WAVE)]
         return False

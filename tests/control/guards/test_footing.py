@@ -131,12 +131,3 @@ def test_doubt_shows_within_half_a_second_and_fades_again():
     assert not run.footing.sure
     run.held_after(JITTER, 0.5)
     assert run.footing.sure
-
-
-def test_the_shake_keeps_within_the_duty_limit():
-    footing = Footing(MODEL)
-    footing.shake = 0.3
-    assert footing.shaken(0.1, 0.6, 0.8) == approx((0.4, 0.8))
-    assert footing.shaken(0.6, -0.1, 0.8) == approx((0.8, 0.2))
-    footing.shake = -0.3
-    assert footing.shaken(-0.6, -0.7, 0.8) == (-0.8, -0.8)
