@@ -9,7 +9,12 @@ from robotd.daemon.daemon import Daemon
 def whereabouts(controller: Controller) -> dict[str, object]:
     odometry = controller.cascade.odometry
     x, y, heading = odometry.pose
-    return {"pose": {"x": x, "y": y, "heading": heading}, "speed": odometry.speed}
+    return {
+        "pose": {"x": x, "y": y, "heading": heading},
+        "speed": odometry.ground_speed,
+        "blocked": controller.cascade.blocked,  # stays a moment, so that a person sees it
+        "blocked_way": controller.cascade.bearing.bumps.way,
+    }
 
 
 def motion(daemon: Daemon) -> dict[str, object]:
