@@ -41,8 +41,12 @@ static void measure(void)
 {
 	int per_g = 16384 >> (registers[0x1c] >> 3 & 3);
 	int values[7] = { accel_x_mg * per_g / 1000, 0, per_g };
+	int per_dps = 131 >> (registers[0x1b] >> 3 & 3);
 	int i;
 
+	/* While driven it rocks a little, five times a second, or robotd would take it to be held. */
+	if (high_permille[0] > 0)
+		values[5] = (jiffies_to_msecs(jiffies) / 100 % 2 ? 2 : -2) * per_dps;
 	for (i = 0; i < 7; i++) {
 		int value = values[i] + get_random_u32() % 7 - 3;
 

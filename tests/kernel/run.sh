@@ -43,6 +43,6 @@ set +e
 journalctl --boot --follow --no-tail --output short-precise >/mnt/out/journal &
 readarray -t options < <(grep . /mnt/out/options)
 /opt/robotd/bin/python -m pytest --noconftest -p no:cacheprovider -p tests.kernel.guest -v --tb=short \
-  "${options[@]}" tests/kernel/*_cases.py
+  "${options[@]}" tests/kernel/{stepper,driver,service,gamepad}_cases.py
 echo $? >/mnt/out/status
 journalctl --sync
