@@ -5,6 +5,7 @@ import math
 from robotd.control.model import GRAVITY, RobotModel
 
 FULL_ACCEL = 30.0  # m/s² of the tyres against the body, that an effort of 1 asks for from rest
+ROCKING = 0.15  # of the effort that would rock a robot on gearmotors, which rocks this one as much
 
 
 class Body:

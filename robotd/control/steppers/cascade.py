@@ -7,6 +7,7 @@ from robotd.control.law.cascade import Cascade
 from robotd.control.law.odometry import Odometry
 from robotd.control.model import RobotModel
 from robotd.control.signals import Command
+from robotd.control.steppers.body import ROCKING
 from robotd.control.steppers.grip import Grip
 from robotd.control.steppers.wheels import Wheels
 from robotd.estimation.base import AID_ENCODERS, Estimator
@@ -43,7 +44,6 @@ class StepperCascade(Cascade):
         self.wheels, self.grip = Wheels(settings, model), Grip(settings, model)
         super().__init__(settings, model, calibration)
         self.shaper, self.odometry = self.wheels, StepOdometry(settings, model, self.wheels)
-        self.finder.searching = False  # the owner's hand misleads it, and these wheels obey it
         self._dps_per_turn = math.degrees(2 / model.track)
         self.trusted = False  # the wheels have been seen to move the robot the right way
 
@@ -72,7 +72,10 @@ class StepperCascade(Cascade):
         self.trusted |= min(self._ran_s, self.gripped_s) > _PROOF_S
         self.feel(estimate, dt)
         self._correct_yaw(estimate, dt)
-        return super().duties(estimate, wheels, command, dt)
+        shake, self.shake = self.shake, ROCKING * self.shake
+        duties = super().duties(estimate, wheels, command, dt)
+        self.shake = shake
+        return duties
 
     def feel(self, estimate: Estimator, dt: float, *, propped: bool = False) -> None:
         """Once a tick, before `wheels` is asked for duties. A prop takes the weight of a lean."""

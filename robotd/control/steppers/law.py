@@ -7,11 +7,11 @@ from msgspec.structs import replace
 from robotd.control.law.base import Observation
 from robotd.control.law.loops import CascadeLaw
 from robotd.control.model import GRAVITY, RobotModel
+from robotd.control.steppers.body import ROCKING
 from robotd.settings.schema import Settings
 
 _LEAN_SHARE = 0.3  # of the lean that the motors can hold; the rest is for coming out of it
 _MOST_ACCEL = 7.0  # m/s², at which most tyres skid
-_EXCITATION = 0.15  # no friction swallows any of it, so a small share rocks the robot as much
 
 
 class StepperLaw(CascadeLaw):
@@ -36,7 +36,7 @@ class StepperLaw(CascadeLaw):
         self.setpoint_deg = setpoint = self._target_deg + lean
         rolling = (seen.speed - self._pitching * seen.rate_dps) / self._top_speed
         effort = self.angle_loop.effort(
-            seen.pitch_deg - setpoint, seen.rate_dps, rolling + _EXCITATION * seen.excitation, dt
+            seen.pitch_deg - setpoint, seen.rate_dps, rolling + ROCKING * seen.excitation, dt
         )
         steer = self.heading_loop.steer(
             seen.asked_turn_dps, seen.yaw_rate_dps, self._max_duty - abs(effort), dt

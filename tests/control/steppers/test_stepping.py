@@ -16,7 +16,7 @@ STEPPERS = {"motors.driver": "stepper"}
 
 
 class TestTheLawOnSteppers(LawContract):
-    law, values = "cascade", STEPPERS | {"speed.learn_s": 0.0}  # a reset keeps what it learned
+    law, values = "cascade", STEPPERS
 
 
 def test_the_usual_gains_are_what_tune_gives():

@@ -64,7 +64,7 @@ def loop_gain(stated: Settings, actual: Settings, omega: Real) -> Complex:
     rate = -body.kick * s**2 / (s**2 - body.pole**2) * np.exp(-s * total_delay_s(stated))
     rate /= 1 + 2 * _RINGING * ringing + ringing**2
     moving = 1 + (model.coupling / model.rolling_mass + model.radius) * rate
-    lean_deg = (speed.kp + speed.ki / s) * (1 + 1 / (speed.learn_s * s)) * moving
+    lean_deg = (speed.kp + speed.ki / s) * moving
     rate_dps = math.degrees(1) * rate
     effort = balance.kp * (rate_dps / s + lean_deg) + balance.kd * rate_dps
     return np.asarray(GIVE / Body(model).kick * rate - FULL_ACCEL * effort / s, dtype=complex)
