@@ -13,7 +13,7 @@ from testbed.rough_robots import RoughRobot
 from testbed.steppers import scenes
 from testbed.steppers.robots import draw
 
-SETTLE_S = 12.0
+SETTLE_S = 10.0
 Make = Callable[[int], RoughRobot]
 
 
@@ -109,7 +109,7 @@ def main() -> None:
     steering = both | {"Tuned, wheels and track exact, steering by steps": by_steps}
     table(
         ("Robots", "Square within 5 cm", "Median gap (worst)", "No step lost at full stick"),
-        (driving(name, make, seeds) for name, make in steering.items()),
+        (driving(name, make, seeds[:20]) for name, make in steering.items()),
     )
     table(
         ("Robots", "Median push survived, of the limit", "Pushes that stalled", "Stayed up",

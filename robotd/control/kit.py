@@ -23,7 +23,7 @@ def kit_for(settings: Settings) -> Kit:
     if not drive_of(settings.motors).steps:
         return Kit()
     from robotd.control.steppers.cascade import StepperCascade
-    from robotd.control.steppers.guard import StepperFooting, StepperGuard
+    from robotd.control.steppers.guard import StepperGuard
     from robotd.control.steppers.manoeuvres import StepperGetUp, StepperSit
 
-    return Kit(StepperCascade, StepperGuard, StepperFooting, StepperGetUp, StepperSit)
+    return Kit(StepperCascade, StepperGuard, get_up=StepperGetUp, sit=StepperSit)

@@ -1,9 +1,7 @@
 """The guards on steppers, which also stop a robot whose wheels keep slipping."""
 
-from robotd.control.guards.footing import Footing
 from robotd.control.guards.runaway import LIFTED, RunawayGuard
 from robotd.control.law.cascade import Cascade
-from robotd.control.model import RobotModel
 from robotd.control.signals import Fault
 from robotd.control.steppers.cascade import StepperCascade
 from robotd.estimation.base import Estimator
@@ -22,7 +20,6 @@ _LAST_DEG = 8.0  # before the fall angle, where the fall would be reported with 
 _HELD_DEG, _HELD_DPS = 15.0, 60.0
 _PROOF = 0.002  # m²/s: 0.1 m/s for 0.2 s
 _IN_STEP, _BACKWARDS = 0.7, 0.65  # a motor that only stands still gives half of the turn
-_SHAKE_SPEED = 0.12  # m/s for each unit of duty that a gearmotor would be shaken with
 
 
 class StepperGuard(RunawayGuard):
@@ -71,15 +68,3 @@ class StepperGuard(RunawayGuard):
             f"motors.{side}.invert, or run `robotd setup`.",
             latched=True,
         )
-
-
-class StepperFooting(Footing):
-    """A duty is a speed here, and a leap in it would stall the motors."""
-
-    def __init__(self, model: RobotModel) -> None:
-        super().__init__(model)
-        self._gentle = _SHAKE_SPEED / model.top_speed
-
-    def shaken(self, left: float, right: float, limit: float) -> tuple[float, float]:
-        shake = self._gentle * self.shake
-        return max(-limit, min(limit, left + shake)), max(-limit, min(limit, right + shake))
