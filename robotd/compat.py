@@ -83,6 +83,7 @@ HOMES = {
     "setup.quantities": "setup.talk.quantities",
     "setup.terminal": "setup.talk.terminal",
     "sim.bridge": "sim.drives.bridge sim.drives.gpio",
+    "sim.motor": "sim.motors.gearmotor",
     "sim.mpu6050": "sim.imu.mpu6050 sim.imu.sensor",
 }
 

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 
 from robotd.hardware.pi.kernel_counter import STEPS
-from robotd.sim.motor import Gearmotor
+from robotd.sim.motors.gearmotor import Gearmotor
 
 
 class SimCounter:

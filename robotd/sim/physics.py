@@ -7,7 +7,7 @@ from robotd.settings.schema import Settings
 from robotd.sim.build import GRAVITY, build
 from robotd.sim.contacts import Wall, pressure
 from robotd.sim.hand import Hand
-from robotd.sim.motor import Gearmotor
+from robotd.sim.motors.gearmotor import Gearmotor
 from robotd.sim.motors.vibration import Vibration
 from robotd.sim.traits import Traits
 

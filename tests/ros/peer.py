@@ -19,8 +19,8 @@ from sensor_msgs.msg import BatteryState, Imu
 from std_srvs.srv import Trigger
 
 from robotd.ros import messages
-from testbed.paced_robot import PacedRobot
 from testbed.processes import ROBOTD
+from tests.ros.paced_robot import PacedRobot
 
 
 class Peer:
