@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from robotd.sim.build import Build
-from robotd.sim.motor import Gearmotor
+from robotd.sim.motors.gearmotor import Gearmotor
 
 _DAMPING_S = 0.0007  # the motor's damping over its stiffness
 _FRICTION = 0.03  # of its torque: bearings, and losses in the iron
