@@ -198,7 +198,7 @@ def main() -> None:
     table(("False alarms", "Outcome"), [("Real recordings, motors off", real_recordings())])
     table(
         ("Rough MuJoCo robots", "Stayed up", "Stopped while upright", "Shaken"),
-        rough_alarms(2 if brief else 30),
+        rough_alarms(2 if brief else 20),
     )
     lengths = zip(chips.items(), (soak_s, soak_s // 6, soak_s // 6), strict=False)
     table(

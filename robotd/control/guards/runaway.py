@@ -41,13 +41,13 @@ class RunawayGuard:
         self._max_duty = settings.balance.max_duty
 
     def reset(self) -> None:
-        self._felt = self._usual_speed = self._twist_deg = 0.0
+        self._felt = self._usual_speed = self._twist_deg = self._excused_s = 0.0
         self._stood_s = self._flat_out_s = self._one_way_s = self._way = 0.0
         self._swung = False  # it has been flat out both ways: too lively, but not backwards
 
     def take_over(self, speed: float) -> None:
-        """From a swing up, which starts it on the move, and shows that it drives the right way."""
-        self._usual_speed, self._stood_s = speed, _TOPPLE_S
+        """From a swing up, which starts it on the move and may slew it round on one tyre."""
+        self._usual_speed, self._excused_s = speed, _TOPPLE_S
 
     def check(self, estimate: Estimator, cascade: Cascade, dt: float) -> Fault | None:
         # Both speeds forget at the same pace, so that the accelerometer's errors cannot pile up.
@@ -86,7 +86,7 @@ class RunawayGuard:
     def _check_signs(self, estimate: Estimator, cascade: Cascade, dt: float) -> Fault | None:
         self._stood_s += dt
         self.proven = self._stood_s > _PROOF_S
-        if self._swung:
+        if self._swung or self._stood_s < self._excused_s:
             return None
         if self._stood_s < _TOPPLE_S and self._dives(estimate, cascade):
             return _wrong_sign(

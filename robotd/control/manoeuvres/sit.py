@@ -12,11 +12,12 @@ from robotd.settings.schema import Settings
 _RUN_UP_SHARE = 0.3  # of top speed. Braking the fall speeds the wheels up the other way
 _MOST_RUN_UP = 0.3  # m/s
 _RUN_UP_S = 1.5
-_LOWERING_S = 2.0
+_LOWERING_S = 3.0
 _PACE = 0.16  # of the rate at which it would meet the prop, falling without friction
 _LEAD_DEG = 2.0  # the aim runs no further ahead, or the robot would rush to catch up
 _FIRMNESS = 0.5
 _ON_PROP_DEG = 12.0  # no prop is met sooner
+_SINKING_DEG, _RESTED_S = 1.0, 0.25  # sinking less than this, it rests on the prop
 _LOWEST_DEG = 60.0
 
 
@@ -29,6 +30,7 @@ class Sit(Manoeuvre):
         weight_nm = model.body_mass * GRAVITY * model.com_height
         self._holding = weight_nm / (2 * model.stall_torque)
         self._integral = 0.0  # makes up for friction, and for motors weaker than stated
+        self._lowest_deg = self._rested_s = 0.0
         self._aim_deg: float | None = None
 
     def _duties(
@@ -50,14 +52,12 @@ class Sit(Manoeuvre):
             return duties
         wanted = min(self._most_dps, self._toppling * (max(self._aim_deg, 0.0) + _LEAD_DEG))
         self._aim_deg = min(self._aim_deg + wanted * dt, lean + _LEAD_DEG)
-        resting = (
-            lean > _ON_PROP_DEG and rate < 0.2 * wanted and self._aim_deg > lean + _LEAD_DEG / 2
-        )
-        if resting or self._elapsed_s > _LOWERING_S:
+        if lean > self._lowest_deg + _SINKING_DEG or lean < _ON_PROP_DEG:
+            self._lowest_deg, self._rested_s = lean, 0.0
+        self._rested_s += dt
+        if self._rested_s > _RESTED_S or self._elapsed_s > _LOWERING_S:
             return None
-        self._integral += (
-            _FIRMNESS * gains.kp * self._toppling * max(0.0, lean - self._aim_deg) * dt
-        )
+        self._integral += _FIRMNESS * gains.kp * self._toppling * (lean - self._aim_deg) * dt
         effort = self._integral + side * self._rim_speed(estimate) / self._model.top_speed
         effort += self._holding * math.sin(math.radians(lean))
         effort += gains.kp * (lean - self._aim_deg) + gains.kd * (rate - wanted)

@@ -144,3 +144,9 @@ def test_an_asked_turn_a_slow_one_and_any_after_five_seconds_are_allowed():
     assert not Run().fault_after(3, pose(yaw=39.0))
     assert Run(4.5).fault_after(1, pose(yaw=200.0))
     assert not Run(5.1).fault_after(1, pose(yaw=200.0))
+
+
+def test_a_spin_just_after_a_swing_up_is_a_slipping_tyre():
+    run = Run()
+    run.guard.take_over(0.0)
+    assert run.fault_after(2, pose(yaw=200.0)) == approx(1.72, abs=0.02)

@@ -124,7 +124,7 @@ def test_it_sits_at_under_half_the_speed_of_a_fall_and_stays_down():
         plant = simulation.plant
         order(simulation, action)
         assert simulation.run_until(lambda: rates.append(plant.rate) or plant.propped, 4)
-        simulation.run(0.3)
+        simulation.run(0.6)
         assert simulation.controller.state is State.DISARMED
         assert not powered_within(simulation, 2)
         return max(map(abs, rates[-4:]))
