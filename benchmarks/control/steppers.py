@@ -71,7 +71,7 @@ def driving(name: str, make: Make, seeds: range) -> tuple[str, ...]:
 
 def pushing(name: str, make: Make, seeds: range) -> tuple[str, ...]:
     """Each robot's largest push is found by bisection, to a sixteenth of its limit."""
-    shares, stalls = [], []
+    shares, on_hard_floor, stalls = [], [], []
     for robot in map(make, seeds):
         limit_ns, low, high = scenes.push_limit(robot), 0.0, 1.0
         for _ in range(4):
@@ -80,11 +80,13 @@ def pushing(name: str, make: Make, seeds: range) -> tuple[str, ...]:
             stalls += [pushed] if pushed and pushed.stalled else []
             low, high = (middle, high) if pushed and pushed.up else (low, middle)
         shares.append(low)
+        on_hard_floor += [] if robot.flaws.rolling else [low]
     down = [each for each in stalls if not each.up]
     named = [each.off_after_s for each in down if each.cause == "lost_steps"]
     return (
         name,
         f"{median(shares):.0%} ({min(shares):.0%} to {max(shares):.0%})",
+        f"{median(on_hard_floor or [math.nan]):.0%} ({len(on_hard_floor)} robots)",
         str(len(stalls)),
         str(len(stalls) - len(down)),
         str(sum(off_s <= 0.5 for off_s in named)),
@@ -112,8 +114,8 @@ def main() -> None:
         (driving(name, make, seeds[:20]) for name, make in steering.items()),
     )
     table(
-        ("Robots", "Median push survived, of the limit", "Pushes that stalled", "Stayed up",
-         "Off and named within 0.5 s", "Named, but later", "Not named"),
+        ("Robots", "Median push survived, of the limit", "On a hard floor", "Pushes that stalled",
+         "Stayed up", "Off and named within 0.5 s", "Named, but later", "Not named"),
         (pushing(name, make, seeds) for name, make in both.items()),
     )  # fmt: skip
 

@@ -37,7 +37,7 @@ def pi(board):
 def rates_hz():
     control, *ticks = map(int, REGISTERS.read_text().split(","))
     assert control == RUNNING
-    assert {ticks[1], ticks[3]} <= {0, 5e-6 * CLOCK_HZ}
+    assert {ticks[1], ticks[3]} <= {0, round(5e-6 * CLOCK_HZ)}
     return [CLOCK_HZ / period if pulse else 0 for period, pulse in (ticks[:2], ticks[2:])]
 
 

@@ -14,6 +14,9 @@ from robotd.estimation.base import AID_ENCODERS, Estimator
 from robotd.settings.schema import Settings
 
 _PROOF_S = 0.8  # with no slip. Until then, one may be a wrong sign, which must be left to show
+# Once the balance point is found, the lean for keeping still changes by at most this at each
+# review. Otherwise a push is taken for a slope, and the robot leans back further than it can hold.
+_FINDING_S, _LOAD_DEG = 2.0, 0.2
 _DRIFT_S = 2.0
 _STILL = 0.03  # m/s
 _MOST_DRIFT_DPS = 3.0
@@ -73,8 +76,13 @@ class StepperCascade(Cascade):
         self.feel(estimate, dt)
         self._correct_yaw(estimate, dt)
         shake, self.shake = self.shake, ROCKING * self.shake
+        loop = self.speed_loop
+        still_deg = loop.trim_deg + loop.load_deg
         duties = super().duties(estimate, wheels, command, dt)
         self.shake = shake
+        if self._ran_s > _FINDING_S and not self.blocked:
+            load_deg = still_deg - loop.trim_deg
+            loop.load_deg = load_deg + min(max(loop.load_deg - load_deg, -_LOAD_DEG), _LOAD_DEG)
         return duties
 
     def feel(self, estimate: Estimator, dt: float, *, propped: bool = False) -> None:

@@ -11,6 +11,7 @@ from robotd.control.steppers.body import ROCKING
 from robotd.settings.schema import Settings
 
 _LEAN_SHARE = 0.3  # of the lean that the motors can hold; the rest is for coming out of it
+_LEANING_DPS = 40.0  # a leap in the setpoint would spend torque that catching a push needs
 _MOST_ACCEL = 7.0  # m/s², at which most tyres skid
 
 
@@ -33,7 +34,9 @@ class StepperLaw(CascadeLaw):
     def step(self, seen: Observation, dt: float) -> tuple[float, float]:
         travel, self._distance_m = seen.distance_m - self._distance_m, seen.distance_m
         lean = self.speed_loop.lean(seen.asked_speed, seen.speed, travel, dt)
-        self.setpoint_deg = setpoint = self._target_deg + lean
+        most = _LEANING_DPS * dt
+        self.setpoint_deg += min(max(self._target_deg + lean - self.setpoint_deg, -most), most)
+        setpoint = self.setpoint_deg
         rolling = (seen.speed - self._pitching * seen.rate_dps) / self._top_speed
         effort = self.angle_loop.effort(
             seen.pitch_deg - setpoint, seen.rate_dps, rolling + ROCKING * seen.excitation, dt
