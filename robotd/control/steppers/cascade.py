@@ -9,6 +9,7 @@ from robotd.control.model import RobotModel
 from robotd.control.signals import Command
 from robotd.control.steppers.body import ROCKING
 from robotd.control.steppers.grip import Grip
+from robotd.control.steppers.law import StepperLaw
 from robotd.control.steppers.wheels import Wheels
 from robotd.estimation.base import AID_ENCODERS, Estimator
 from robotd.settings.schema import Settings
@@ -75,6 +76,8 @@ class StepperCascade(Cascade):
         self.trusted |= min(self._ran_s, self.gripped_s) > _PROOF_S
         self.feel(estimate, dt)
         self._correct_yaw(estimate, dt)
+        if isinstance(self.law, StepperLaw):
+            self.law.rim_speed = self.wheels.speed
         shake, self.shake = self.shake, ROCKING * self.shake
         loop = self.speed_loop
         still_deg = loop.trim_deg + loop.load_deg

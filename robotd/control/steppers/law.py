@@ -22,7 +22,7 @@ class StepperLaw(CascadeLaw):
     """
 
     def __init__(self, settings: Settings, model: RobotModel) -> None:
-        self._pitching = math.radians(model.coupling / model.rolling_mass + model.radius)
+        self.rim_speed = 0.0  # whoever steps the wheels keeps this up to date
         accel = min(2 * model.stall_torque / model.radius / model.rolling_mass, _MOST_ACCEL)
         self._most_lean = _LEAN_SHARE * math.degrees(accel / GRAVITY)
         super().__init__(settings, model)
@@ -37,7 +37,7 @@ class StepperLaw(CascadeLaw):
         most = _LEANING_DPS * dt
         self.setpoint_deg += min(max(self._target_deg + lean - self.setpoint_deg, -most), most)
         setpoint = self.setpoint_deg
-        rolling = (seen.speed - self._pitching * seen.rate_dps) / self._top_speed
+        rolling = self.rim_speed / self._top_speed
         effort = self.angle_loop.effort(
             seen.pitch_deg - setpoint, seen.rate_dps, rolling + ROCKING * seen.excitation, dt
         )
