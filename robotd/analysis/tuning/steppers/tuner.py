@@ -14,6 +14,7 @@ from robotd.analysis.tuning.result import Tuning
 from robotd.analysis.tuning.steppers import design
 from robotd.analysis.tuning.steppers.limits import holding_deg, push_limit
 from robotd.control.model import robot_model
+from robotd.control.rise import rise
 from robotd.control.steppers.body import Body
 from robotd.errors import RobotdError
 from robotd.settings.keys import with_values
@@ -55,6 +56,7 @@ def tune(settings: Settings, tell: Callable[[float, str], None]) -> Tuning:
         push_ns=push_ns,
         push_limit_ns=limit_ns,
         warnings=tuple(warnings),
+        rise=rise(settings),
     )
 
 
