@@ -7,6 +7,7 @@ from robotd.control.balance_point import BalancePoint
 from robotd.control.blend import BLEND_S, blend
 from robotd.control.calibration import Calibration
 from robotd.control.guards.battery import Battery
+from robotd.control.guards.footing import Footing
 from robotd.control.guards.imu_check import ImuCheck
 from robotd.control.guards.runaway import LIFTED
 from robotd.control.guards.supervisor import Supervisor
@@ -37,7 +38,7 @@ class Controller:
         kit = kit_for(settings)
         self.cascade = kit.cascade(settings, model, calibration)
         self.guard = kit.guard(settings, model)
-        self.footing = kit.footing(model)
+        self.footing = Footing(model)
         self.imu_check = ImuCheck(settings)
         self.point = BalancePoint(self.cascade.speed_loop.trim_deg)
         self.battery = Battery(settings)

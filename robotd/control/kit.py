@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from robotd.control.guards.footing import Footing
 from robotd.control.guards.runaway import RunawayGuard
 from robotd.control.law.cascade import Cascade
 from robotd.control.manoeuvres.get_up import GetUp
@@ -14,7 +13,6 @@ from robotd.settings.schema import Settings
 class Kit(NamedTuple):
     cascade: type[Cascade] = Cascade
     guard: type[RunawayGuard] = RunawayGuard
-    footing: type[Footing] = Footing
     get_up: type[GetUp] = GetUp
     sit: type[Sit] = Sit
 
@@ -26,4 +24,4 @@ def kit_for(settings: Settings) -> Kit:
     from robotd.control.steppers.guard import StepperGuard
     from robotd.control.steppers.manoeuvres import StepperGetUp, StepperSit
 
-    return Kit(StepperCascade, StepperGuard, get_up=StepperGetUp, sit=StepperSit)
+    return Kit(StepperCascade, StepperGuard, StepperGetUp, StepperSit)
