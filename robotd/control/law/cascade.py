@@ -158,7 +158,7 @@ class Cascade:
                 odometry.ground.knocked(bumps.knock_dps)
             stalled = bumps.stalled or abs(self.effort) >= self._max_duty
             odometry.ground.urged(self.shaper.unearned(self.effort, odometry.rim_speed), dt)
-            odometry.ground.review(estimate, leaned_deg, bearing.held, stalled, dt)
+            odometry.ground.review(estimate, leaned_deg, bearing.held, stalled, driven, dt)
         left_alone = loop.active and not (driven or bearing.held)
         sway_deg = seen.pitch_deg - seen.balance_point_deg if left_alone else None
         self.shaper.review(odometry.rim_speed, sway_deg, dt)

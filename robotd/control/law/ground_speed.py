@@ -12,7 +12,7 @@ _RAD = math.pi / 180
 _PERIOD_S = 0.19  # five corrections a second, whatever the jitter
 _MISSED_PER_DPS = 0.002  # m/s
 _CLIMB_S, _USUAL_UP_S, _LIFTED_M, _ALOFT_S = 0.4, 2.0, 0.02, 1.5
-_SLIP_SHARE, _STEEPEST = 0.08, 1.5  # of top speed, and m/s² along the floor
+_GRIPPED_SHARE = 0.1  # of top speed: a sudden disagreement this large, at rest, is a hand
 _QUICK_S, _SMOOTH_S, _WARY_S = 0.05, 0.2, 1.5
 _ALIASED = 0.18  # of each sample: rattle and vibration are too quick to be summed exactly
 _URGE_SHOWS = 0.4
@@ -35,16 +35,16 @@ class GroundSpeed:
         self._load_per_deg = moment * _RAD / (2 * model.stall_torque) * model.top_speed
         self._late_s = 1.5 / settings.loop.rate_hz
         self._usual_lag_s = felt_lag_s(settings)
-        self._resting_slip = _SLIP_SHARE * model.top_speed + _STEEPEST * lag_s
+        self._gripped = _GRIPPED_SHARE * model.top_speed
         self.reset()
 
     def reset(self) -> None:
         self.started = False
-        self.lag_s, self._wary_s = _QUICK_S, 0.0
-        self.most_slip = self._resting_slip  # how far this speed may overrule the model's
+        self.lag_s, self._wary_s, self._knocked_s = _QUICK_S, 0.0, 0.0
+        self.believed = True
         self._rise = self._usual_up = self._climb = self._height_m = self._aloft_s = 0.0
         self._imu_speed = self._error = self._first_deg = self._mended_deg = self._bias = 0.0
-        self._felt_m = self._modelled_m = self._since_s = self._pace = self._rattle = 0.0
+        self._felt_m = self._modelled_m = self._since_s = self._rattle = 0.0
 
     def start(self, estimate: Estimator, speed: float) -> None:
         self.reset()
@@ -72,7 +72,7 @@ class GroundSpeed:
 
     def knocked(self, dps: float) -> None:
         """The pitch rate leapt by this much."""
-        self._wary_s = _WARY_S
+        self._wary_s = self._knocked_s = _WARY_S
         self._filter.doubt(_MISSED_PER_DPS * dps)
 
     def urged(self, speed: float, dt: float) -> None:
@@ -83,7 +83,7 @@ class GroundSpeed:
         self._modelled_m += _URGE_SHOWS * speed * dt
 
     def review(
-        self, estimate: Estimator, leaned_deg: float, held: bool, stalled: bool, dt: float
+        self, estimate: Estimator, leaned_deg: float, held: bool, stalled: bool, driven: bool, dt: float
     ) -> None:
         """`leaned_deg` is how much the lean at which it keeps still has changed."""
         # The estimator corrects its pitch from this very speed, so its corrections are undone.
@@ -98,22 +98,22 @@ class GroundSpeed:
         if span > _PERIOD_S:
             felt = self._felt_m / span
             speeds.doubt(_ALIASED * math.sqrt(self._rattle))
-            self._pace, self._rattle = abs(felt), 0.0
+            self._rattle = 0.0
             speeds.predict(felt, estimate.yaw_rate_dps * _RAD, span)
             if held:
                 self._imu_speed += speeds.at_rest(felt, span)
-            elif not stalled and self._aloft_s <= 0.0:
+            elif not stalled:
                 self._imu_speed += speeds.compare(felt, self._modelled_m / span, span)
+                resting = abs(felt) < self._gripped and not driven and self._knocked_s <= 0.0
+                if resting and abs(speeds.outlier) > self._gripped:
+                    self._aloft_s = _ALOFT_S
             self._felt_m = self._modelled_m = self._since_s = 0.0
         self._error = speeds.accel_error
         self._watch_height(dt)
+        self._knocked_s -= dt
         self._wary_s = _WARY_S if held or stalled else self._wary_s - dt
-        if self._aloft_s > 0.0:
-            self.most_slip = 0.0
-        elif self._wary_s > 0.0:
-            self.lag_s, self.most_slip = _QUICK_S, math.inf
-        else:
-            self.lag_s, self.most_slip = self._usual_lag_s, self._resting_slip + self._pace
+        self.believed = self._aloft_s <= 0.0
+        self.lag_s = _QUICK_S if self._wary_s > 0.0 else self._usual_lag_s
 
     def _watch_height(self, dt: float) -> None:
         """Off the floor the IMU says nothing of the wheels, whose racing the guards must see."""

@@ -85,8 +85,7 @@ class Odometry:
         else:
             if not ground.started:
                 ground.start(estimate, speed)
-            slip, most = ground.feel(estimate, speed, dt) - speed, ground.most_slip
-            slip = most if slip > most else -most if slip < -most else slip
+            slip = (ground.feel(estimate, speed, dt) - speed) * ground.believed
             self.axle_speed += slip
             self.travel += slip * dt
             self._arc_m += slip * dt

@@ -69,6 +69,7 @@ class SpeedFilter:
         self._x = [0.0] * len(spread)
         self._p = [[(i == j) * each**2 for j in range(8)] for i, each in enumerate(spread)]
         self._speed = self._way = 0.0  # as the model shows them, `lag_s` late
+        self.outlier = 0.0  # the last disagreement, if it was more than noise explains
 
     @property
     def accel_error(self) -> float:
@@ -130,7 +131,9 @@ class SpeedFilter:
     def _correct(self, measured: float, seen: tuple[float, ...], noise: float) -> float:
         miss = measured - sum(map(mul, seen, self._x))
         spread = [sum(map(mul, row, seen)) for row in self._p]
-        variance = max(noise + sum(map(mul, spread, seen)), miss * miss / _OUTLIER**2)
+        variance, self.outlier = noise + sum(map(mul, spread, seen)), 0.0
+        if miss * miss > _OUTLIER**2 * variance:
+            variance, self.outlier = miss * miss / _OUTLIER**2, miss
         gains = [each / variance for each in spread]
         s0, s1, s2, s3, s4, s5, s6, s7 = spread
         self._p = [

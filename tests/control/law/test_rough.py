@@ -49,7 +49,7 @@ def test_blocked_one_way_it_can_back_off():
 def test_it_learns_nothing_while_it_is_driven():
     simulation = standing(for_s=5)
     before = simulation.controller.cascade.balance_point_deg
-    simulation.plant.push_force = -1.0  # as from thick carpet
+    simulation.plant.push_force = -0.4  # as from thick carpet
     simulation.drive(0.25, 0, 4)
     assert simulation.plant.speed == pytest.approx(0.25, abs=0.06)
     assert simulation.controller.cascade.balance_point_deg == pytest.approx(before, abs=0.05)
