@@ -17,6 +17,7 @@ _BACK_OFF_M = 0.04
 _FREE_AFTER_S = 1.0
 _FREE_DEG, _FREE_SPEED = 0.8, 0.12
 _USUAL_S = 3.0
+_DRIVING_LAG_S = 0.6  # the floor can change now
 
 
 class Bearing:
@@ -35,7 +36,7 @@ class Bearing:
         self.bumps.reset()
         self.held = held
         self.free = False
-        self._rolling = self._ran_s = self._usual_deg = self._learned_s = 0.0
+        self._told_deg = self._rolling = self._ran_s = self._usual_deg = self._learned_s = 0.0
         self._calm_s = _FREE_AFTER_S / 2
 
     def begin(self, estimate: Estimator, point_deg: float) -> None:
@@ -76,11 +77,12 @@ class Bearing:
             )
             return 0.0
         before = loop.load_deg
-        finder.lag_s = LAG_SHARE * loop.learn_s or _USUAL_S
+        resting_s = LAG_SHARE * loop.learn_s or _USUAL_S
+        finder.lag_s = _DRIVING_LAG_S if loop.wanted_speed and finder.searching else resting_s
         load = before + finder.step_deg(
             point_deg + before, estimate.pitch_deg, estimate.rate_dps, speed, dt
         )
-        if way := self.bumps.hits(loop.wanted_speed, speed, finder.surplus_deg, dt):
+        if way := self.bumps.hits(loop.wanted_speed, speed, finder.surplus_deg, load - before, dt):
             load, loop.behind_m = self._usual_deg, -way * _BACK_OFF_M
         elif not self.bumps.stalled:
             self._usual_deg += (
@@ -100,4 +102,5 @@ class Bearing:
             loop.trim_deg += lesson
             loop.load_deg -= lesson
             self._usual_deg -= lesson
-        return load - before
+        leaned_deg, self._told_deg = load - self._told_deg, loop.load_deg
+        return leaned_deg

@@ -6,9 +6,10 @@ from robotd.control.model import GRAVITY, RobotModel
 
 _STALLED_SHARE, _STALLED_SPEED = 0.25, 0.02  # of the wanted speed, and m/s
 _LEANING_DEG = 1.0
-# How long and hard it tries first, in degree-seconds. That takes a strong robot over a sill, but
+# How much more it leans before it gives up. That takes a strong robot up a ramp or over a sill, but
 # one that leans on a kerb by more than its motors can hold falls over it.
-_LEAST_TRY, _MOST_TRY, _TRY_PER_DEG_HELD = 2.0, 6.0, 0.12
+_STEEPEST, _SHARE_OF_HELD = math.sin(math.radians(11.0)), 0.4
+_LEAST_TRY_DEG, _USUAL_TRY_DEG, _MOST_TRY_DEG = 3.0, 5.0, 12.0
 _FORGET_S = 2.0
 _KNOCK_DPS = 35.0  # a leap of the pitch rate between two looks
 _SHOWN_S = 1.0  # after the command has ended
@@ -19,7 +20,9 @@ class Bumps:
     def __init__(self, model: RobotModel) -> None:
         moment = model.body_mass * model.com_height * GRAVITY
         held_deg = math.degrees(2 * model.stall_torque / moment)
-        self._try = max(_LEAST_TRY, min(_MOST_TRY, _TRY_PER_DEG_HELD * held_deg))
+        slope_deg = math.degrees(model.mass * GRAVITY * _STEEPEST * model.radius / moment)
+        wanted_deg = min(max(slope_deg, _USUAL_TRY_DEG), _MOST_TRY_DEG)
+        self._try_deg = max(_LEAST_TRY_DEG, min(wanted_deg, _SHARE_OF_HELD * held_deg))
         self.reset()
 
     def reset(self) -> None:
@@ -40,20 +43,21 @@ class Bumps:
         )
         self._usual_dps += 0.1 * (abs(leap) - self._usual_dps)  # a robot may rock by itself
 
-    def hits(self, wanted: float, speed: float, surplus_deg: float, dt: float) -> float:
+    def hits(self, wanted: float, speed: float, surplus_deg: float, leaned_deg: float, dt: float) -> float:
         """1 or -1 at the moment when it gives up, and 0 otherwise.
 
-        `surplus_deg` is the lean that gives no acceleration, as only an obstacle's does.
+        `surplus_deg` is the lean that gives no acceleration, and `leaned_deg` is how much
+        the robot has just leaned further because of it.
         """
         way = math.copysign(1.0, wanted or surplus_deg)
         progress = way * speed if wanted else abs(speed)
         slow = progress < _STALLED_SHARE * abs(wanted) + _STALLED_SPEED
         self.stalled = slow and bool(wanted) and way * surplus_deg > _LEANING_DEG
         if slow:
-            self._tried += surplus_deg * dt
+            self._tried += leaned_deg
         else:
             self._tried -= self._tried * dt / (_FORGET_S + dt)
-        if way * self._tried < (self._try if wanted else _MOST_TRY) or self.way:
+        if way * self._tried < self._try_deg or self.way:
             return 0.0
         self.way, self._tried, self._shown_s = way, 0.0, _SHOWN_S
         return way

@@ -15,8 +15,8 @@ _CLIMB_S, _USUAL_UP_S, _LIFTED_M, _ALOFT_S = 0.4, 2.0, 0.02, 1.5
 _GRIPPED_SHARE = 0.1  # of top speed: a sudden disagreement this large, at rest, is a hand
 _QUICK_S, _SMOOTH_S, _WARY_S = 0.05, 0.2, 1.5
 _ALIASED = 0.18  # of each sample: rattle and vibration are too quick to be summed exactly
-_URGE_SHOWS = 0.4
-_LEAN_IS_LOAD = 0.25  # of an unexplained lean; the rest may be the balance point
+_URGE_SHOWS = 0.25  # on a driver that brakes, the back-EMF shows rolling anyway
+_LEAN_IS_LOAD = 0.5  # of an unexplained lean; the rest may be the balance point
 
 
 def felt_lag_s(settings: Settings) -> float:
@@ -28,7 +28,9 @@ class GroundSpeed:
     """Call `feel` on every tick, and `review` about 20 times a second."""
 
     def __init__(self, settings: Settings, model: RobotModel, lag_s: float) -> None:
-        self._filter = SpeedFilter(model.top_speed, lag_s, drive_of(settings.motors).coasts)
+        coasts = drive_of(settings.motors).coasts
+        self._filter = SpeedFilter(model.top_speed, lag_s, coasts)
+        self._urge_shows = 1.0 if coasts else _URGE_SHOWS
         # The IMU swings about the point whose speed is the robot's momentum.
         self._swing = (settings.robot.imu_height_m - model.coupling / model.rolling_mass) * _RAD
         moment = model.body_mass * model.com_height * GRAVITY
@@ -80,7 +82,7 @@ class GroundSpeed:
 
         If that goes on while the robot seems to stand, it is really rolling.
         """
-        self._modelled_m += _URGE_SHOWS * speed * dt
+        self._modelled_m += self._urge_shows * speed * dt
 
     def review(
         self, estimate: Estimator, leaned_deg: float, held: bool, stalled: bool, driven: bool, dt: float

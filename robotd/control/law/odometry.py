@@ -113,8 +113,9 @@ class Odometry:
         right_m = (wheels[1] - before[1]) * self._radius
         expected = self._modelled - pitching
         left, right = self.checks
-        left.update(left_m, (expected - turning) * dt, dt)
-        right.update(right_m, (expected + turning) * dt, dt)
+        felt = expected + self._slip  # on a slope, the model alone is far off
+        left.update(left_m, (felt - turning) * dt, dt)
+        right.update(right_m, (felt + turning) * dt, dt)
         surprise_m = 0.5 * (left_m + right_m) - expected * dt
         if left.trusted and right.trusted:
             self._correction += (surprise_m - self._correction * dt) / (ENCODER_LAG_S + 0.5 * dt)

@@ -27,7 +27,6 @@ class Shaper:
         drive = drive_of(settings.motors)
         # The voltage that drives the current down in the off time, as a share of the supply.
         against = settings.battery.volts + _DIODES_VOLTS if drive.coasts else drive.drop_volts
-        self._coasts = drive.coasts
         self._against = against / model.supply_volts
         self._rise = _WINDING_S * pwm_frequency_hz(settings.motors) if against else 0.0
         self._top_speed = model.top_speed
@@ -68,9 +67,7 @@ class Shaper:
         self._knee = 2 * self._rise * min(kick, 1.2) / (1 + self._against)
 
     def unearned(self, effort: float, rim_speed: float) -> float:
-        """What a coasting driver gets for friction beyond what this speed calls for, in m/s."""
-        if not self._coasts:
-            return 0.0
+        """What the motors get for friction beyond what this speed calls for, in m/s."""
         emf = rim_speed / self._top_speed
         given = max(-self._left, min(self._left, _RAMP * (emf + _URGED * (effort - emf))))
         return self._top_speed * (given - self._left_band * rim_speed / (abs(rim_speed) + _ROLLING))

@@ -23,6 +23,7 @@ _HELD_NOISE = 0.03
 _OUTLIER = 3.0  # standard deviations
 _LOAD_FADES = 0.001  # m/s each second, so that a load that was never there cannot make it creep
 _MOST_SCALE = 0.7
+_LEAST_FRICTION = -0.01  # of top speed: any less, and rolling away would pass for standing
 
 
 class Trust(NamedTuple):
@@ -143,5 +144,6 @@ class SpeedFilter:
         ]  # fmt: skip
         self._x = x = [a + k * miss for a, k in zip(self._x, gains, strict=False)]
         x[_SCALE] = max(-_MOST_SCALE, min(_MOST_SCALE, x[_SCALE]))
+        x[_FRICTION] = max(x[_FRICTION], _LEAST_FRICTION * self._top_speed)
         correction, x[_SPEED] = x[_SPEED], 0.0
         return correction
