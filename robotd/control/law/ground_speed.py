@@ -14,9 +14,9 @@ _MISSED_PER_DPS = 0.002  # m/s
 _CLIMB_S, _USUAL_UP_S, _LIFTED_M, _ALOFT_S = 0.4, 2.0, 0.02, 1.5
 _GRIPPED_SHARE = 0.1  # of top speed: a sudden disagreement this large, at rest, is a hand
 _QUICK_S, _SMOOTH_S, _WARY_S = 0.05, 0.2, 1.5
-_ALIASED = 0.18  # of each sample: rattle and vibration are too quick to be summed exactly
-_URGE_SHOWS = 0.25  # on a driver that brakes, the back-EMF shows rolling anyway
-_LEAN_IS_LOAD = 0.5  # of an unexplained lean; the rest may be the balance point
+_ALIASED = 0.15  # of each sample: rattle and vibration are too quick to be summed exactly
+_URGE_SHOWS = 0.2  # on a driver that brakes, the back-EMF shows rolling anyway
+_LEAN_IS_LOAD = 0.4  # of an unexplained lean; the rest may be the balance point
 
 
 def felt_lag_s(settings: Settings) -> float:
@@ -28,7 +28,7 @@ class GroundSpeed:
     """Call `feel` on every tick, and `review` about 20 times a second."""
 
     def __init__(self, settings: Settings, model: RobotModel, lag_s: float) -> None:
-        coasts = drive_of(settings.motors).coasts
+        self._coasts = coasts = drive_of(settings.motors).coasts
         self._filter = SpeedFilter(model.top_speed, lag_s, coasts)
         self._urge_shows = 1.0 if coasts else _URGE_SHOWS
         # The IMU swings about the point whose speed is the robot's momentum.
@@ -105,10 +105,7 @@ class GroundSpeed:
             if held:
                 self._imu_speed += speeds.at_rest(felt, span)
             elif not stalled:
-                self._imu_speed += speeds.compare(felt, self._modelled_m / span, span)
-                resting = abs(felt) < self._gripped and not driven and self._knocked_s <= 0.0
-                if resting and abs(speeds.outlier) > self._gripped:
-                    self._aloft_s = _ALOFT_S
+                self._imu_speed += self._compare(felt, self._modelled_m / span, driven, span)
             self._felt_m = self._modelled_m = self._since_s = 0.0
         self._error = speeds.accel_error
         self._watch_height(dt)
@@ -116,6 +113,13 @@ class GroundSpeed:
         self._wary_s = _WARY_S if held or stalled else self._wary_s - dt
         self.believed = self._aloft_s <= 0.0
         self.lag_s = _QUICK_S if self._wary_s > 0.0 else self._usual_lag_s
+
+    def _compare(self, felt: float, modelled: float, driven: bool, dt: float) -> float:
+        correction = self._filter.compare(felt, modelled, dt)
+        resting = abs(felt) < self._gripped and not driven and self._knocked_s <= 0.0
+        if resting and not self._coasts and abs(self._filter.outlier) > self._gripped:
+            self._aloft_s = _ALOFT_S
+        return correction
 
     def _watch_height(self, dt: float) -> None:
         """Off the floor the IMU says nothing of the wheels, whose racing the guards must see."""

@@ -18,7 +18,7 @@ _UNMEASURED_BAND = 0.08
 # The kick is 1 for the stated friction. Each reversal lowers it, and sway raises it.
 _LEAST_KICK, _MOST_KICK, _DUTY_PER_KICK = 0.15, 3.4, 0.05
 _SWAY_S = 0.1  # quicker rocking comes of too hard a kick
-_KICK_PER_REVERSAL, _REVERSALS_PER_DEG_S, _MOST_SWAY_DEG = 0.014, 50.0, 0.6
+_KICK_PER_REVERSAL, _REVERSALS_PER_DEG_S, _MOST_SWAY_DEG = 0.022, 50.0, 0.6
 
 
 class Shaper:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 # warming up gives. The rest are what the model adds to the true speed.
 _SPEED, _ACCEL, _JERK, _WARMING, _SCALE, _FRICTION, _LOAD, _LAG = range(8)
 _WARMING_S = 60.0
-_FIRST_SPEED, _FIRST_ACCEL = 0.02, 0.022
+_FIRST_SPEED, _FIRST_ACCEL = 0.02, 0.014
 # Random walks, per √s.
 _SPEED_WALK, _ACCEL_WALK, _JERK_WALK = 0.007, 0.003, 0.001
 _SHAKEN_ACCEL = 0.02  # more, at top speed
@@ -29,17 +29,17 @@ _LEAST_FRICTION = -0.01  # of top speed: any less, and rolling away would pass f
 class Trust(NamedTuple):
     """Standard deviations, found by a search on simulated robots with rough parts."""
 
-    jerk: float = 0.012
-    warming: float = 0.009
-    scale: float = 0.28
-    lag: float = 0.25
-    friction: float = 0.05  # of top speed
-    slope: float = 0.5  # m/s², along the floor
-    friction_walk: float = 0.06  # per √m, since floors change
-    load_walk: float = 0.006
-    noise: float = 0.01  # of the model, in m/s/√Hz
+    jerk: float = 0.01
+    warming: float = 0.007
+    scale: float = 0.3
+    lag: float = 0.3
+    friction: float = 0.04  # of top speed
+    slope: float = 0.65  # m/s², along the floor
+    friction_walk: float = 0.04  # per √m, since floors change
+    load_walk: float = 0.0045
+    noise: float = 0.012  # of the model, in m/s/√Hz
     strain: float = 0.04  # more, for each m/s by which the motors are off their free speed
-    sticking: float = 0.008  # more, at rest
+    sticking: float = 0.017  # more, at rest
     turning_round: float = 0.005  # m/s, by which friction has changed sides
     feel: float = 1.0  # how much of an error in the speed shows in the model
     resting_feel: float = 0.0  # more, at rest
