@@ -7,7 +7,8 @@ from robotd.control.law.speed_loop import SpeedLoop
 from robotd.control.model import RobotModel
 from robotd.estimation.base import Estimator
 
-_LET_GO_SPEED, _ROLLING_S = 0.021, 0.15  # m/s, on average over that time
+_LET_GO_SPEED, _ROLLING_S = 0.025, 0.15  # m/s, on average over that time
+_SURE_SPEED = 0.035
 _LET_GO_DEG = 3.0
 _LET_GO_DPS = 12.0  # it arms at more than this only to catch itself
 _LONGEST_HOLD_S = 2.0
@@ -51,10 +52,10 @@ class Bearing:
         if self.held and not (self.knows_point and abs(off_deg) < _NEAR_DEG):
             self._loop.load_deg = self._usual_deg = off_deg
 
-    def still_held(self, speed: float, dt: float) -> bool:
+    def still_held(self, speed: float, shaken: bool, dt: float) -> bool:
         """A hand lets the wheels jiggle, but not roll away."""
         self._rolling += (speed - self._rolling) * dt / (_ROLLING_S + dt)
-        if abs(self._rolling) > _LET_GO_SPEED:
+        if abs(self._rolling) > _LET_GO_SPEED or (abs(speed) > _SURE_SPEED and not shaken):
             self._let_go()
         return self.held
 

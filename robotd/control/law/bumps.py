@@ -43,7 +43,9 @@ class Bumps:
         )
         self._usual_dps += 0.1 * (abs(leap) - self._usual_dps)  # a robot may rock by itself
 
-    def hits(self, wanted: float, speed: float, surplus_deg: float, leaned_deg: float, dt: float) -> float:
+    def hits(
+        self, wanted: float, speed: float, surplus_deg: float, leaned_deg: float, dt: float
+    ) -> float:
         """1 or -1 at the moment when it gives up, and 0 otherwise.
 
         `surplus_deg` is the lean that gives no acceleration, and `leaned_deg` is how much

@@ -108,7 +108,7 @@ class Cascade:
         if not self._begun:
             self._begin(estimate)
         self._distance_m = distance_m = self._distance_m + odometry.travel
-        if not (self.bearing.held and self.bearing.still_held(speed, dt)):
+        if not (self.bearing.held and self.bearing.still_held(speed, bool(self.shake), dt)):
             seen.speed, seen.distance_m = speed, distance_m
         speed, turn, _, seen.excitation = command
         seen.asked_speed = speed and self._allowed(speed)

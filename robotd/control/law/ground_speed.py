@@ -85,7 +85,13 @@ class GroundSpeed:
         self._modelled_m += self._urge_shows * speed * dt
 
     def review(
-        self, estimate: Estimator, leaned_deg: float, held: bool, stalled: bool, driven: bool, dt: float
+        self,
+        estimate: Estimator,
+        leaned_deg: float,
+        held: bool,
+        stalled: bool,
+        driven: bool,
+        dt: float,
     ) -> None:
         """`leaned_deg` is how much the lean at which it keeps still has changed."""
         # The estimator corrects its pitch from this very speed, so its corrections are undone.

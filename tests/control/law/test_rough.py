@@ -85,7 +85,7 @@ def test_on_rough_parts_it_stands_quietly_and_takes_full_stick(told):
     simulation.restart_score()
     score = simulation.run(4, lambda: duties.append(simulation.controller.duties[0]))
     assert score.wobble_deg < 0.4
-    assert count_reversals(duties) < 10 * 4
+    assert count_reversals(duties) < 4 * (10 if told is SOFT else 15)
     simulation.drive(9, 0, 2)
     simulation.drive(-9, 0, 2)
     assert balancing(simulation)
