@@ -21,9 +21,18 @@ ENCODERS = {"encoders.enabled": True}
 BRAKING = {"motors.left.pwm": None, "motors.right.pwm": None}
 
 
+def stood_up(trial: Trial) -> bool:
+    """If it will not start where it balances, its owner holds it nearer upright, as status says."""
+    if trial.run_until(lambda: trial.balancing, 3.0):
+        return trial.stand()
+    off_deg = trial.controller.estimator.pitch_deg
+    trial.world.hold(trial.body.pitch_deg - off_deg + math.copysign(4.0, off_deg))
+    return trial.stand(8.0)
+
+
 def standing(robot: RoughRobot) -> Trial | None:
     trial = Trial(robot)
-    return trial if trial.stand() and trial.stays_up(SETTLING_S) else None
+    return trial if stood_up(trial) and trial.stays_up(SETTLING_S) else None
 
 
 def unrest(trial: Trial, seconds: float) -> tuple[float, float]:
@@ -57,7 +66,7 @@ def goes_a_metre(robot: RoughRobot) -> bool:
 
 def holds_on_a_ramp(robot: RoughRobot) -> bool:
     trial = Trial(robot.flawed(slope_deg=8.0 * (-1) ** (robot.seed // 5)))
-    return trial.stand() and trial.stays_up(10.0) and trial.outcome().drift_m < 0.3
+    return stood_up(trial) and trial.stays_up(10.0) and trial.outcome().drift_m < 0.3
 
 
 def meets(obstacle):
@@ -95,7 +104,7 @@ def largest_push(robot: RoughRobot) -> float:
     low, high = 0.4, 1.2
     for _ in range(4):
         middle, trial = (low + high) / 2, Trial(robot)
-        if up := trial.stand() and trial.stays_up(3.0):
+        if up := stood_up(trial) and trial.stays_up(3.0):
             trial.push(middle * push_limit(robot.actual))
             up = trial.stays_up(2.5)
         low, high = (middle, high) if up else (low, middle)

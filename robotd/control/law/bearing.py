@@ -83,6 +83,8 @@ class Bearing:
         load = before + finder.step_deg(
             point_deg + before, estimate.pitch_deg, estimate.rate_dps, speed, dt
         )
+        if self.bumps.reeling_s and loop.wanted_speed:
+            load, loop.behind_m = self._usual_deg, 0.0  # a bounce is no slope, and no ground lost
         if way := self.bumps.hits(loop.wanted_speed, speed, finder.surplus_deg, load - before, dt):
             load, loop.behind_m = self._usual_deg, -way * _BACK_OFF_M
         elif not self.bumps.stalled:

@@ -12,6 +12,8 @@ _STEEPEST, _SHARE_OF_HELD = math.sin(math.radians(11.0)), 0.4
 _LEAST_TRY_DEG, _USUAL_TRY_DEG, _MOST_TRY_DEG = 3.0, 5.0, 12.0
 _FORGET_S = 2.0
 _KNOCK_DPS = 35.0  # a leap of the pitch rate between two looks
+_REELING_S = 0.8
+_THROWN_SPEED = 0.05  # m/s backward
 _SHOWN_S = 1.0  # after the command has ended
 _TURNED_AWAY_DEG = 30.0
 
@@ -28,19 +30,20 @@ class Bumps:
     def reset(self) -> None:
         self.way = 0.0  # 1 or -1 while commands forward or backward are refused
         self.stalled = False
-        self.knock_dps = self._rate_dps = self._usual_dps = 0.0
+        self.knock_dps = self.reeling_s = self._rate_dps = self._usual_dps = 0.0
         self._tried = self._shown_s = self._heading_deg = 0.0
 
     @property
     def blocked(self) -> bool:
         return self._shown_s > 0.0
 
-    def feel(self, rate_dps: float, shaken: bool) -> None:
+    def feel(self, rate_dps: float, shaken: bool, dt: float) -> None:
         """Sets `knock_dps`, which is 0 unless something has just struck it."""
         leap, self._rate_dps = rate_dps - self._rate_dps, rate_dps
         self.knock_dps = (
             leap if abs(leap) > _KNOCK_DPS + 2.0 * self._usual_dps and not shaken else 0.0
         )
+        self.reeling_s = _REELING_S if self.knock_dps else max(0.0, self.reeling_s - dt)
         self._usual_dps += 0.1 * (abs(leap) - self._usual_dps)  # a robot may rock by itself
 
     def hits(
@@ -59,7 +62,8 @@ class Bumps:
             self._tried += leaned_deg
         else:
             self._tried -= self._tried * dt / (_FORGET_S + dt)
-        if way * self._tried < self._try_deg or self.way:
+        thrown_back = self.reeling_s and progress < -_THROWN_SPEED
+        if self.way or not (thrown_back or way * self._tried > self._try_deg):
             return 0.0
         self.way, self._tried, self._shown_s = way, 0.0, _SHOWN_S
         return way

@@ -16,7 +16,7 @@ from robotd.settings.schema import Settings
 _REVIEW_S = 0.048  # every 50 ms, whatever the jitter
 _SPARE_DUTY = 0.2  # of `balance.max_duty`: with less left for balance, it slows down
 _EASING_PER_S, _RECOVERY_PER_S, _LEAST_PACE = 2.0, 0.2, 0.3
-_GENTLE_SPEED = 0.15
+_GENTLE_SPEED = 0.15  # m/s: after a knock at more than this, it slows right down
 
 
 def make_law(settings: Settings, model: RobotModel) -> Law:
@@ -149,7 +149,7 @@ class Cascade:
         driven = bool(loop.wanted_speed or command.speed or command.turn_dps or command.excitation)
         point_deg = self._target_deg + loop.trim_deg
         bumps = bearing.bumps
-        bumps.feel(estimate.rate_dps, bool(self.shake or command.excitation))
+        bumps.feel(estimate.rate_dps, bool(self.shake or command.excitation), dt)
         leaned_deg = bearing.review(estimate, point_deg, odometry.ground_speed, driven, dt)
         bumps.wait(command.speed, odometry.pose.heading_deg, dt)
         seen.balance_point_deg = self._target_deg + loop.trim_deg + loop.load_deg
@@ -163,7 +163,6 @@ class Cascade:
         sway_deg = seen.pitch_deg - seen.balance_point_deg if left_alone else None
         self.shaper.review(odometry.rim_speed, sway_deg, dt)
         if bumps.knock_dps and abs(loop.wanted_speed) > _GENTLE_SPEED:
-            loop.behind_m = 0.0
             self._pace = _LEAST_PACE
         elif loop.wanted_speed or self._pace < 1.0:
             spare = 1.0 - (duty if loop.wanted_speed > 0.0 else -duty) / self._max_duty

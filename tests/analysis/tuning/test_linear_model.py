@@ -70,7 +70,8 @@ def test_the_robot_stands_inside_its_gain_margins_and_not_outside():
     for factor, stable in ((0.7 * down, 0), (1.3 * down, 1), (0.8 * up, 1), (1.25 * up, 0)):
         driven = Doubt(torque=factor, speed=factor)  # as if the voltage were scaled
         assert Loop(SMOOTH, [driven.plant(SMOOTH)], 600).close(gains_of(SMOOTH)).stable == stable
-        assert (proof.stance(SMOOTH, driven.built(SMOOTH), 4.0).chatter < 0.1) == stable
+        stance = proof.stance(SMOOTH, driven.built(SMOOTH), 4.0)
+        assert (stance.chatter < 0.1 and stance.reversals < 50) == stable
 
 
 def test_the_delay_margin_is_the_delay_that_makes_it_unstable():
