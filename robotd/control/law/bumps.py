@@ -13,7 +13,7 @@ _LEAST_TRY_DEG, _USUAL_TRY_DEG, _MOST_TRY_DEG = 3.0, 5.0, 12.0
 _FORGET_S = 2.0
 _KNOCK_DPS = 35.0  # a leap of the pitch rate between two looks
 _REELING_S = 0.8
-_THROWN_SPEED = 0.05  # m/s backward
+_THROWN_SPEED, _UNDER_WAY = 0.05, 0.12  # m/s; in setting off, every robot first rolls back
 _SHOWN_S = 1.0  # after the command has ended
 _TURNED_AWAY_DEG = 30.0
 
@@ -62,7 +62,7 @@ class Bumps:
             self._tried += leaned_deg
         else:
             self._tried -= self._tried * dt / (_FORGET_S + dt)
-        thrown_back = self.reeling_s and progress < -_THROWN_SPEED
+        thrown_back = self.reeling_s and progress < -_THROWN_SPEED and abs(wanted) > _UNDER_WAY
         if self.way or not (thrown_back or way * self._tried > self._try_deg):
             return 0.0
         self.way, self._tried, self._shown_s = way, 0.0, _SHOWN_S
