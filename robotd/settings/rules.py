@@ -20,7 +20,7 @@ _AT = {
     "battery.address": "the battery monitor",
 }
 RECORDED_TICK_BYTES = 240
-_RECORDER_SPARE_S = 5.0  # kept beyond recorder.seconds
+_RECORDER_SPARE_S = 8.0  # kept beyond recorder.seconds
 _ROOMY_RECORDER_MB = 8.0
 
 

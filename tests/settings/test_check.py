@@ -45,7 +45,7 @@ def test_a_recorder_that_takes_much_memory_is_pointed_out(tmp_path, capsys):
         assert check(tmp_path, modest) == 0
         assert not capsys.readouterr().err
     assert check(tmp_path, "loop: {rate_hz: 1000}\nrecorder: {seconds: 120}") == 0
-    assert ":2: recorder.seconds: 120 s at 1000 Hz keeps 30 MB" in capsys.readouterr().err
+    assert ":2: recorder.seconds: 120 s at 1000 Hz keeps 31 MB" in capsys.readouterr().err
 
 
 def test_nan_is_not_mistaken_for_a_number_with_a_unit(tmp_path, capsys):

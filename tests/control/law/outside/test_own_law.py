@@ -130,7 +130,7 @@ def test_a_recording_cannot_choose_a_file_to_run(tmp_path, capsys):
 @pytest.mark.parametrize("name", ["angle_pid.py", "lqr.py"])
 def test_a_run_replays_exactly_from_its_middle(name, tmp_path, capsys):
     law = str(EXAMPLES / name)
-    simulation = standing({"balance.law": law, "loop.rate_hz": 100}, for_s=23)
+    simulation = standing({"balance.law": law, "loop.rate_hz": 100}, for_s=27)
     simulation.drive(0.2, 20, 1)
     path = write_recording(simulation, tmp_path / "run.mcap")
     assert open_recording(path).opening.tick > 200
