@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from robotd.analysis import figures
 from robotd.analysis.explain.diagnosis import explain
 from robotd.analysis.figures import COLOURS, INK
-from robotd.control.signals import State
+from robotd.control.signals import POWERED, State
 from robotd.errors import UsageError
 from robotd.recording.opened import STATES, Event, Recording
 
@@ -43,6 +43,7 @@ def plot(
         )
     shown = {name: column[inside] for name, column in whole.items()}
     balancing = shown["state"] == STATES.index(State.BALANCING)
+    off = ~np.isin(shown["state"], [STATES.index(state) for state in POWERED])
     for name in ("setpoint", "speed", "p", "i", "d"):  # stale while the motors are off
         shown[name] = np.where(balancing, shown[name], np.nan)
     drawers = [_pitch, _terms, _duties, _speed, _timing]
@@ -62,7 +63,7 @@ def plot(
             _overview(figure.add_subplot(grid[0]), whole, recording.events, start_s, end_s)
         for axes, draw in zip(panels, drawers, strict=True):
             draw(axes, shown)
-            _shade(axes, shown["t"], ~balancing, "motors off" if draw is _duties else None)
+            _shade(axes, shown["t"], off, "motors off" if draw is _duties else None)
             figures.legend(axes)
             _mark(axes, events)
         _name_events(panels[0], events, shown)

@@ -5,8 +5,10 @@ import json
 import shutil
 
 from robotd import __version__
+from robotd.analysis.explain.advice import with_tuned_gains
 from robotd.analysis.explain.diagnosis import explain
 from robotd.cli import options
+from robotd.cli.bar import Bar
 from robotd.cli.record_options import add_recording, open_chosen
 from robotd.recording.opened import Recording, last_fall
 from robotd.recording.reader import NOT_TO_RUN
@@ -29,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     recording = open_chosen(args, last_fall)
-    found = explain(recording)
+    found = with_tuned_gains(explain(recording), recording.settings, Bar())
     version, verdict = recording.opening.robotd_version, None
     other_version = version if version != __version__ else None
     if args.verify:

@@ -105,7 +105,7 @@ def test_explain_and_export_work_without_the_tools_extra(tmp_path):
     done = subprocess.run(
         [sys.executable, "-c", script, path], capture_output=True, text=True, cwd=tmp_path
     )
-    assert done.stdout.endswith("[0, 0, 1]\n") and "[tools]" in done.stderr
+    assert done.stdout.endswith("[0, 0, 1]\n") and "tools extra" in done.stderr
 
 
 def test_export_writes_every_tick_exactly(tmp_path):

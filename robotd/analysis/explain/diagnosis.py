@@ -2,42 +2,56 @@
 
 from collections.abc import Callable
 
-from robotd.analysis.explain import dynamics, faults, oscillation
-from robotd.analysis.explain.episode import Episode, find_episode
+from robotd.analysis.explain import advice, bus, dynamics, faults, forces, mechanics, oscillation
+from robotd.analysis.explain.episode import Episode, episodes, find_episode
+from robotd.analysis.explain.no_fall import no_fall, not_caught
 from robotd.analysis.explain.result import CAUSES, Explanation
-from robotd.control.signals import State
-from robotd.recording.opened import Event, Recording
+from robotd.recording.opened import Recording
 
 __all__ = ["CAUSES", "Explanation", "explain"]
 
 # A cause comes before those that it can look like: a late loop also makes the robot oscillate.
 _RULES: tuple[Callable[[Episode], Explanation | None], ...] = (
-    faults.bus_errors,
+    faults.dead_axis,
+    bus.bus_errors,
     faults.other_fault,
     faults.late_loop,
-    faults.low_battery,
+    faults.flat_battery,
     dynamics.wrong_sign,
+    oscillation.bad_gains,
+    not_caught,
+    oscillation.shook_fast,
+    mechanics.one_side,
     dynamics.sideways,
-    dynamics.lifted,
-    dynamics.weak_motors,
-    dynamics.push,
-    oscillation.fast_oscillation,
+    forces.blocked,
+    forces.push,
+    faults.lost_steps,
+    mechanics.twisted_in_hand,
+    dynamics.imu_moved,
+    mechanics.both_sides,
+    faults.low_battery,
     dynamics.balance_point,
+    faults.imu_at_odds,
+    dynamics.lifted,
+    oscillation.fast_oscillation,
     oscillation.slow_oscillation,
 )
 
 
 def explain(recording: Recording) -> Explanation:
-    found = _explain(recording)
-    return found._replace(title=found.title or CAUSES[found.cause])
-
-
-def _explain(recording: Recording) -> Explanation:
+    """It never runs the tuner, for which see `advice.with_tuned_gains`, nor a control law."""
     episode = find_episode(recording)
     if episode is None or not episode.fell:
-        return _no_fall(recording, episode)
+        found = no_fall(recording, episode)
+        return found._replace(title=found.title or CAUSES[found.cause])
     found = next(filter(None, (rule(episode) for rule in _RULES)), None) or _cannot_tell(episode)
-    return found._replace(evidence=[*found.evidence, _ending(episode)], t=episode.end_s)
+    found = advice.undo_first(found, episode)
+    summary, title = found.summary, CAUSES[found.cause]
+    if found.other_cause:
+        summary = f"Two causes fit. {summary} Or it was {CAUSES[found.other_cause]}."
+        title += f", or {CAUSES[found.other_cause]}"
+    evidence = [*found.evidence, _ending(episode), *_aftermath(episode)]
+    return found._replace(summary=summary, evidence=evidence, t=episode.end_s, title=title)
 
 
 def _ending(episode: Episode) -> str:
@@ -48,39 +62,36 @@ def _ending(episode: Episode) -> str:
     )
 
 
-def _cannot_tell(episode: Episode) -> Explanation:
-    evidence = ["There is no sign of a push, an oscillation, bus errors or a late loop."]
-    advice = [
-        "Look at the run with `robotd plot`.",
-        "Check the `robot` and `motors` settings, on which this judgement rests, and run "
-        "`robotd tune`.",
+def _aftermath(episode: Episode) -> list[str]:
+    starts = sum(each.start > episode.end for each in episodes(episode.recording))
+    if not starts:
+        return []
+    return [
+        f"It started again {'once' if starts == 1 else f'{starts} times'} afterwards. After a few "
+        "starts without really standing, the motors stay off until `robotd arm`."
     ]
-    if not episode.values("volts", 2.0):
+
+
+def _cannot_tell(episode: Episode) -> Explanation:
+    evidence = [
+        "It moved as its motors were driven, and there is no sign of bus errors or a late loop."
+        if mechanics.is_sound(episode)
+        else "It did not move as its motors were driven, but no one flaw accounts for that."
+    ]
+    steps = [
+        "Look at the run with `robotd plot`.",
+        "Check the `robot` and `motors` settings, on which this judgement rests.",
+    ]
+    if not mechanics.is_sound(episode):
+        steps.insert(0, "Check the motors' wires, the wheels and the IMU for anything loose.")
+    if episode.own_law:
+        steps.insert(0, advice.OWN_LAW)
+    if volts := episode.values("volts", 2.0):
+        evidence.append(f"The battery was fine, at {min(volts):.1f} V or more.")
+    else:
         evidence.append("There is no battery monitor, so a low battery is not ruled out.")
-        advice.insert(0, "Measure the battery's voltage while the motors run.")
+        steps.append("Measure the battery's voltage while the motors run.")
     if any(episode.values("asked_speed", 2.0)):
         evidence.append("It was being driven.")
-        advice.insert(
-            0, "If it falls only while driven, lower drive.max_speed and drive.max_accel."
-        )
-    return Explanation("unknown", "The recording does not tell why it fell.", evidence, advice)
-
-
-def _no_fall(recording: Recording, episode: Episode | None) -> Explanation:
-    stops: list[Event] = [each for each in recording.events if each.state is State.FAULT]
-    if stops and (episode is None or stops[-1].tick > episode.end):
-        return faults.while_idle(stops[-1])
-    summary = "The robot does not fall in this recording."
-    if episode is None:
-        return Explanation("no_fall", summary, ["It is never balancing."], ["See `robotd status`."])
-    evidence = [f"It balanced for {episode.stood_s:.1f} s, and was still up at the end."]
-    if episode.ending:
-        evidence = [f"It balanced for {episode.stood_s:.1f} s, and was then disarmed."]
-    if recording.truncated:
-        evidence.append("The file is cut short, so a fall may have followed.")
-    if stops:
-        evidence.append(f"It rode out a fault at {stops[-1].t:.1f} s: {stops[-1].reason}")
-    unrest = oscillation.fast_oscillation(episode) or oscillation.rocking(episode)
-    if unrest:
-        return Explanation("no_fall", summary, evidence + unrest.evidence, unrest.advice)
-    return Explanation("no_fall", summary, evidence, [])
+        steps.append("If it falls only while driven, lower drive.max_speed and drive.max_accel.")
+    return Explanation("unknown", "The recording does not tell why it fell.", evidence, steps)

@@ -1,46 +1,58 @@
-"""Causes that show only in how the robot moved."""
+"""Causes that show in how the whole robot moved: its signs, its balance point, a hand."""
 
 import math
 import statistics
 
-from robotd.analysis.explain.episode import Episode
-from robotd.analysis.explain.faults import CHARGE
+from robotd.analysis.explain.episode import HAND_S, Episode
+from robotd.analysis.explain.forces import hard_hit, held_up, push, rising_speed
+from robotd.analysis.explain.mechanics import both_sides as weak_motors
 from robotd.analysis.explain.motion import Moment, recent, response
-from robotd.analysis.explain.oscillation import fast_oscillation, rocking, shaking
+from robotd.analysis.explain.oscillation import rocking, shaking
 from robotd.analysis.explain.result import Explanation
-from robotd.control.model import GRAVITY
 
-_WEAK_SHARE = 0.55  # wrong figures in the settings rarely explain less
-_TELLING_SPEED = 0.04  # of top speed: below it, friction and backlash hide the motors' strength
-_BACKLASH_HZ = 5.0  # above it, so do backlash and delay
-_PUSH_DEG = 10.0
-_RISING_SPEED = 0.15  # m/s
+__all__ = ["balance_point", "imu_moved", "lifted", "push", "sideways", "weak_motors", "wrong_sign"]
+
 _OFF_DEG = 5.0  # the speed loop absorbs less than this
 _OFF_WITHOUT_SPEED_LOOP_DEG = 0.5
+_SHIFT_DEG = 7.0
+_TURNED_DEG = 20.0
 
 
 def wrong_sign(episode: Episode) -> Explanation | None:
     """The daemon's guard must decide within a fall's first moments. This has all of it."""
-    if episode.code != "wrong_sign" and not (episode.from_arming and episode.stood_s < 3.0):
+    if not (episode.from_arming and episode.stood_s < 3.0) and episode.code != "wrong_sign":
         return None
-    share, _ = response(episode.motion)
+    if episode.held_s > 0.0 or hard_hit(episode):
+        return None  # no robot with a wrong sign stands
+    stories = episode.stories
+    # At the very start, nothing is likelier than a wrong sign.
+    best = min(
+        [*stories.flawed, stories.sound],
+        key=lambda story: story.miss * (0.7 if story.cause == "wrong_sign" else 1.0),
+    )
     turned_deg = _turned_deg(episode, "gz") - _integral(episode, "asked_turn_dps")
+    guessed = episode.code == "wrong_sign"
     evidence = []
-    if share < -0.25:  # slipping wheels give a little less than nothing
+    if response(episode.motion)[0] < -0.25:  # slipping wheels give a little less than nothing
         evidence.append("The robot gathered speed against the way that the motors were driven.")
-    if episode.code == "wrong_sign" and abs(turned_deg) > 20.0:
+    # One dead or jammed motor spins it too, though less.
+    one_sided = best.cause not in ("", "wrong_sign") and best.miss < 0.4 * stories.sound.miss
+    if guessed and abs(turned_deg) > _TURNED_DEG and not one_sided:
         evidence.append(f"It spun {abs(turned_deg):.0f}° to the {_side(turned_deg)}, unasked.")
-    if episode.code == "wrong_sign" and abs(_turned_deg(episode, "gx")) > 20.0:
+    if guessed and abs(_turned_deg(episode, "gx")) > _TURNED_DEG and episode.stood_s < HAND_S:
         evidence.append("The IMU saw it tip sideways, which two wheels on an axle do not.")
-    if not evidence:
+    if not evidence and not (guessed and episode.stood_s < 0.3):
         return None
     advice = ["Run `robotd setup`, which finds every sign."]
-    if episode.ending and episode.code == "wrong_sign":
+    if episode.ending and guessed:
         evidence.append(f"The daemon said: {episode.ending.reason}")
     else:
         advice.append("Or flip both motors.left.invert and motors.right.invert.")
     summary = "A motor or the IMU is the wrong way round, so each correction made things worse."
-    return Explanation("wrong_sign", summary, evidence, advice)
+    found = Explanation("wrong_sign", summary, evidence, advice)
+    if best.cause == "wrong_sign" or episode.steppers:
+        return found
+    return found.or_else("dead_motor", "`robotd setup` turns each motor, and shows which way.")
 
 
 def sideways(episode: Episode) -> Explanation | None:
@@ -48,106 +60,39 @@ def sideways(episode: Episode) -> Explanation | None:
     leaning_deg = abs(episode.at("pitch", episode.end) - episode.settings.balance.target_angle)
     if episode.code or not leaning_deg < 0.6 * episode.settings.balance.fall_angle:
         return None
+    if abs(rolled_deg) < _TURNED_DEG:
+        return None
     return Explanation(
         "sideways",
         "The robot was tipped over sideways, which its motors cannot resist.",
         [f"It rolled {abs(rolled_deg):.0f}° to the {_side(-rolled_deg)} in the last 1.5 s."],
         ["If nobody tipped it, check imu.forward and imu.up, and that the IMU is fixed firmly."],
-    )
+    ).or_else("imu_moved", "If you did not see it go over on its side, the IMU has.")
 
 
 def lifted(episode: Episode) -> Explanation | None:
-    if fast_oscillation(episode):
+    if shaking(episode).number:
         return None  # which can trip the daemon's check for a lift
-    second = round(episode.settings.loop.rate_hz)
-    after = episode.recording.columns["pitch"][episode.end : episode.end + second]
-    climb = max((each.climb for each in recent(episode.motion, 2.0)), default=0.0)
-    evidence = []
-    if climb > _RISING_SPEED:
-        evidence.append(f"It rose at {climb:.2f} m/s or more.")
-    if episode.code == "lifted" and max(after) - min(after) < 15.0:
-        evidence.append("The motors ran flat out without moving it, and it did not topple after.")
-    if not evidence:
+    rose, held = rising_speed(episode), held_up(episode)
+    if not (rose or held):
         return None
+    evidence = [f"It rose at {rose:.2f} m/s or more."] if rose else []
+    if held:
+        evidence.append("The motors ran without moving it, and it did not topple after.")
     advice = "If nobody touched it, check the floor for a step, and the motors' power."
-    return Explanation("lifted", "The robot was picked up, or held.", evidence, [advice])
-
-
-def push(episode: Episode) -> Explanation | None:
-    moments = episode.motion
-    usual_deg = statistics.median(each.neutral_deg for each in moments) if moments else 0.0
-    # Wrong figures in the settings also leave a remainder, but only once it moves violently.
-    # So a push is a remainder that comes suddenly, to a robot that was upright and quiet.
-    hit, onset, loud_s = None, None, moments[0].t if moments else 0.0
-    for each in moments:
-        excess_deg = abs(each.neutral_deg - usual_deg)
-        if excess_deg > 0.7 * _PUSH_DEG:
-            onset, loud_s = each if each.t - loud_s > 0.6 else onset, each.t
-        sudden = onset is not None and each.t - onset.t < 0.2 and excess_deg > _PUSH_DEG
-        if onset and sudden and abs(onset.pitch_deg - usual_deg) < 1.5 * _PUSH_DEG:
-            hit = onset
-    if hit is None or hit.t < max(episode.end_s - 4.0, _last_calm_s(episode) - 0.3):
-        return None
-    return _judge_push(episode, hit, usual_deg)
-
-
-def _judge_push(episode: Episode, hit: Moment, usual_deg: float) -> Explanation | None:
-    model = episode.model
-    side = math.copysign(1.0, usual_deg - hit.neutral_deg)
-    during = [each for each in episode.motion if hit.t - 0.1 < each.t < hit.t + 0.4]
-    excess = [math.radians(side * (usual_deg - each.neutral_deg)) for each in during]
-    lean_s = statistics.fmean(excess) * (during[-1].t - during[0].t)
-    impulse_ns = lean_s * model.body_mass * GRAVITY * model.com_height
-    impulse_ns /= model.com_height + model.radius
-    flat_out = episode.flat_out_share(episode.end_s - hit.t)
-    if impulse_ns < 0.1 * model.mass * model.top_speed or not flat_out:
-        return None
-    return Explanation(
-        "push",
-        "The robot was pushed, or ran into something, harder than its motors can answer.",
-        [
-            f"{episode.end_s - hit.t:.2f} s before the end, a force that was neither gravity nor "
-            f"the motors threw it {'forward' if side > 0 else 'backward'}: roughly "
-            f"{impulse_ns:.2g} N·s or more, if it acted at the centre of mass.",
-            f"It was steady until then. Afterwards the motors were at full duty {flat_out:.0%} "
-            "of the time.",
-        ],
-        [
-            "Nothing is wrong if the push was hard. `robotd tune` prints the most it can take.",
-            "For more: charge the battery, take weight off, or fit faster or stronger motors.",
-        ],
-    )
-
-
-def weak_motors(episode: Episode) -> Explanation | None:
-    share, size = response(recent(episode.motion, 1.5))
-    if not (share < _WEAK_SHARE and size > _TELLING_SPEED * episode.model.top_speed):
-        return None
-    if shaking(episode).hertz > _BACKLASH_HZ:
-        return None
-    evidence = [
-        f"The motors gave {max(share, 0.0):.0%} of the change of speed that their settings promise."
-    ]
-    advice = [
-        "Check that the wheels grip the floor and are tight on their shafts.",
-        "Check motors.free_speed_rpm, motors.stall_torque_nm and robot.mass_kg.",
-    ]
-    if volts := episode.values("volts", 1.5):
-        evidence.append(f"The battery was fine, at {statistics.fmean(volts):.1f} V.")
-        summary = "The motors barely moved the robot, and the recording does not tell why."
-        return Explanation("unknown", summary, evidence, ["Check the motors' wires.", *advice])
-    evidence.append(
-        "There is no battery monitor, so this is inferred. Slipping wheels would look the same."
-    )
-    summary = "The motors were far too weak, most likely because the battery is low or off."
-    return Explanation("low_battery", summary, evidence, [CHARGE, *advice])
+    found = Explanation("lifted", "The robot was picked up, or held.", evidence, [advice])
+    if rose and held:
+        return found
+    test = "Charge it, stand it on a clear, level floor, and let go at once."
+    return found.or_else("blocked" if rose else "low_battery", test)
 
 
 def balance_point(episode: Episode) -> Explanation | None:
-    settings, moments = episode.settings, recent(episode.motion, 3.0)
-    if len(moments) < 10:
+    settings, true_deg = episode.settings, _last_neutral_deg(episode)
+    if true_deg is None:
         return None
-    true_deg = statistics.median(each.neutral_deg for each in moments)
+    if episode.held_s:  # then no hand had hold of it, and more of the run can be used
+        true_deg = _neutral_deg(recent(episode.motion, 3.0))
     target_deg = assumed_deg = settings.balance.target_angle
     speed_loop = bool(settings.speed.kp or settings.speed.ki)
     if speed_loop:
@@ -155,37 +100,64 @@ def balance_point(episode: Episode) -> Explanation | None:
     off_deg = assumed_deg - true_deg
     if abs(off_deg) < (_OFF_DEG if speed_loop else _OFF_WITHOUT_SPEED_LOOP_DEG):
         return None
-    if _stood_at(episode, true_deg) or (abs(off_deg) < 2 * _OFF_DEG and rocking(episode)):
+    rocked = speed_loop and abs(off_deg) < 2 * _OFF_DEG and rocking(episode)
+    if rocked or shaking(episode).number > 4 or _stood_at(episode, true_deg):
         return None
+    if off_deg * statistics.fmean(each.duty for each in recent(episode.motion, 0.7)) < 0.0:
+        return None  # such a robot runs off the way that it aims
     evidence = [
         f"Its weight is over the axle at about {true_deg:+.1f}°, but it aimed for "
         f"{assumed_deg:+.1f}°, and so had to keep gathering speed "
-        f"{'forward' if off_deg > 0 else 'backward'}.",
-        *episode.gain_changes(),
+        f"{'forward' if off_deg > 0 else 'backward'}."
     ]
     advice = [
         f"Set balance.target_angle to about {true_deg:.1f}, or run `robotd calibrate`.",
-        "If that is far from upright, move the battery over the axle, or straighten the IMU. "
-        "A slope or a pulling cable looks the same.",
+        "If that is far from upright, move the battery over the axle, or straighten the IMU.",
     ]
-    if not speed_loop:
+    if not speed_loop and not episode.own_law:
         evidence.append("speed.kp and speed.ki are 0, so nothing corrects even a small error.")
         advice.insert(0, "Turn the speed loop on: `robotd tune --write` computes its gains.")
     summary = "The robot aimed for an angle at which it does not balance."
-    return Explanation("balance_point", summary, evidence, advice)
+    found = Explanation("balance_point", summary, evidence, advice)
+    if not speed_loop or "balance.target_angle" in episode.changed:
+        return found
+    return found.or_else("slope", "Try it on a level floor, with no cable attached.")
 
 
-def _last_calm_s(episode: Episode) -> float:
-    """The end of the last half second in which it neither swung nor drove hard."""
-    until_s, limit = None, 0.6 * episode.settings.balance.max_duty
-    for each in reversed(episode.motion):
-        if abs(each.rate_dps) > 30.0 or abs(each.duty) > limit:
-            until_s = None
-        elif until_s is None:
-            until_s = each.t
-        elif until_s - each.t > 0.5:
-            return until_s
-    return 0.0
+def imu_moved(episode: Episode) -> Explanation | None:
+    """By the IMU, its weight is no longer over the axle where it was."""
+    if (true_deg := _last_neutral_deg(episode)) is None:
+        return None
+    start_s = episode.motion[0].t + HAND_S
+    until_s = min(start_s + 1.5, episode.end_s - 1.0)
+    earlier = [each for each in episode.motion if start_s < each.t < until_s]
+    if until_s - start_s < 0.9 or not earlier:
+        return None
+    if abs(true_deg - (stood_deg := _neutral_deg(earlier))) < _SHIFT_DEG:
+        return None
+    return Explanation(
+        "imu_moved",
+        "The IMU tipped on its mount, so the robot held itself at the wrong angle.",
+        [
+            f"By the IMU, its weight was over the axle at {stood_deg:+.0f}° while it stood, and at "
+            f"{true_deg:+.0f}° just before it fell."
+        ],
+        ["Fix the IMU with screws, and anything else that moves. Then run `robotd calibrate`."],
+    ).or_else(
+        "load_moved",
+        "Hold the robot upright, and run `robotd status`. If the pitch is far from what it used "
+        "to be, the IMU moved. If not, a load did, or a cable or a slope pulled at it.",
+    )
+
+
+def _last_neutral_deg(episode: Episode) -> float | None:
+    """Unless something held it or pulled it, or its motors failed."""
+    moments, share = recent(episode.motion, 0.7), response(recent(episode.motion, 1.0))[0]
+    return _neutral_deg(moments) if len(moments) >= 10 and 0.4 < share < 3.0 else None
+
+
+def _neutral_deg(moments: list[Moment]) -> float:
+    return statistics.median(each.neutral_deg for each in moments)
 
 
 def _stood_at(episode: Episode, pitch_deg: float) -> bool:

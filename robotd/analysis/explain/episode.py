@@ -1,20 +1,28 @@
 """The stretch of a recording that ended in the fall."""
 
 import bisect
+import json
 import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from robotd.analysis.explain.motion import Moment, motion
+from robotd.analysis.explain.models.stories import Stories
+from robotd.analysis.explain.models.trace import Step, trace
+from robotd.analysis.explain.motion import Moment, smoothed
 from robotd.control.model import RobotModel, robot_model
 from robotd.control.signals import State
 from robotd.recording.opened import STATES, Event, Recording
+from robotd.settings.drivers import drive_of
 from robotd.settings.keys import flatten
 from robotd.settings.schema import Settings
 
 _BALANCING = STATES.index(State.BALANCING)
-_CAUGHT_TICKS = 3  # a stall that is caught again leaves BALANCING for no longer
+HAND_S = 1.5  # after it starts, its owner may still have hold of it
+_FALLING_S = 2.0
+_CAUGHT_S = 0.25  # a fault that is ridden out leaves BALANCING for no longer
 _LONGEST_S = 20.0
+_AFTERMATH_S = 3.0
+_ON_PURPOSE = (State.DISARMED, State.SITTING)
 
 
 @dataclass(frozen=True)
@@ -33,12 +41,40 @@ class Episode:
         return robot_model(self.settings)
 
     @cached_property
+    def steps(self) -> list[Step]:
+        return trace(self.recording, self.last()[:-1], self.settings)
+
+    @cached_property
     def motion(self) -> list[Moment]:
-        return motion(self.recording, self.last(), self.settings)
+        return smoothed(self.steps, self.settings)
+
+    @cached_property
+    def stories(self) -> Stories:
+        return Stories(self.steps, self.settings)
+
+    @cached_property
+    def after(self) -> range:
+        """The ticks of the second after the end, or as many as there are."""
+        times = self.recording.columns["t"]
+        return range(self.end, bisect.bisect_right(times, self.end_s + 1.0, self.end + 1))
+
+    @property
+    def own_law(self) -> bool:
+        """Whether something other than robotd's gains steered it."""
+        return self.settings.balance.law != "cascade"
+
+    @property
+    def steppers(self) -> bool:
+        return drive_of(self.settings.motors).action == "steps"
+
+    @property
+    def tunable(self) -> bool:
+        """Whether the linear model of its gains holds."""
+        return not (self.own_law or self.steppers)
 
     @property
     def fell(self) -> bool:
-        return self.ending is not None and self.ending.state is not State.DISARMED
+        return self.ending is not None and self.ending.state not in _ON_PURPOSE
 
     @property
     def code(self) -> str:
@@ -84,36 +120,80 @@ class Episode:
         )
         return sum(flat) / max(len(ticks), 1)
 
+    @cached_property
+    def _since(self) -> int:
+        """Changes count from here. Those that followed an earlier fall were tries at a cure."""
+        fell = any(each.fell and each.end < self.start for each in episodes(self.recording))
+        return self.start if fell else 0
+
+    @cached_property
+    def earlier_settings(self) -> Settings:
+        return self.recording.settings_at(self._since)
+
+    @cached_property
+    def changed(self) -> dict[str, object]:
+        """The earlier value of each setting that was changed."""
+        now = flatten(self.settings)
+        return {key: old for key, old in flatten(self.earlier_settings).items() if old != now[key]}
+
+    @property
+    def _changes(self) -> list[Event]:
+        events = self.recording.events
+        return [each for each in events if each.kind == "configure" and each.tick <= self.end]
+
     def gain_changes(self) -> list[str]:
-        """A sentence on what was changed while it stood, if anything was."""
-        changes = [event for event in self.events(_LONGEST_S) if event.kind == "configure"]
-        if not changes:
+        """A sentence on what was changed shortly before the end, if anything was."""
+        if not self.changed:
             return []
-        old, new = flatten(self.recording.settings_at(changes[0].tick - 1)), flatten(self.settings)
+        now = flatten(self.settings)
         moved = [
-            f"{key} from {_short(old[key])} to {_short(new[key])}"
-            for key in new
-            if old[key] != new[key]
+            f"{key} from {short(old)} to {short(now[key])}" for key, old in self.changed.items()
         ]
-        when = f"{self.end_s - changes[-1].t:.1f} s before the end"
-        return [f"Changed {when}: {', '.join(moved)}."] if moved else []
+        when = f"{self.end_s - self._changes[-1].t:.1f} s before the end"
+        return [f"Changed {when}: {', '.join(moved)}."]
+
+    @property
+    def stood_before_change(self) -> bool:
+        began_s = self.at("t", self.start) + 2 * HAND_S
+        return all(each.t > began_s for each in self._changes if each.tick > self._since)
+
+    @cached_property
+    def held(self) -> tuple[float, float]:
+        """From when to when it stood by itself with its last settings, short of the fall."""
+        since_s = max([self.at("t", self.start) + HAND_S, *(each.t for each in self._changes)])
+        return since_s, max(since_s, self.end_s - _FALLING_S)
+
+    @property
+    def held_s(self) -> float:
+        return self.held[1] - self.held[0]
 
 
-def _short(value: object) -> str:
-    return f"{value:.4g}" if isinstance(value, float) else str(value)
+def short(value: object) -> str:
+    """As a settings file has it."""
+    return f"{value:.4g}" if isinstance(value, float) else json.dumps(value).strip('"')
+
+
+def episodes(recording: Recording) -> list[Episode]:
+    runs: list[tuple[int, int]] = []
+    times = recording.columns["t"]
+    for tick, state in enumerate(recording.columns["state"]):
+        if state == _BALANCING:
+            gap = runs and (tick == runs[-1][1] or times[tick] - times[runs[-1][1]] < _CAUGHT_S)
+            runs.append((runs.pop()[0] if gap else tick, tick + 1))
+    changes = {event.tick: event for event in recording.events if event.kind == "state"}
+    return [
+        Episode(recording, start, min(stop, len(recording) - 1), changes.get(stop))
+        for start, stop in runs
+    ]
 
 
 def find_episode(recording: Recording) -> Episode | None:
     """The last fall; failing that, the last time that it balanced at all."""
-    runs: list[tuple[int, int]] = []
-    for tick, state in enumerate(recording.columns["state"]):
-        if state == _BALANCING:
-            caught = runs and tick - runs[-1][1] <= _CAUGHT_TICKS
-            runs.append((runs.pop()[0] if caught else tick, tick + 1))
-    changes = {event.tick: event for event in recording.events if event.kind == "state"}
-    episodes = [
-        Episode(recording, start, min(stop, len(recording) - 1), changes.get(stop))
-        for start, stop in runs
+    runs = episodes(recording)
+    # A short run straight after a fall is only that fall's aftermath.
+    falls = [
+        each
+        for before, each in zip([None, *runs], runs, strict=False)
+        if each.fell and not (before and before.fell and each.end_s - before.end_s < _AFTERMATH_S)
     ]
-    falls = [each for each in episodes if each.fell]
-    return (falls or episodes)[-1] if episodes else None
+    return (falls or runs)[-1] if runs else None

@@ -1,66 +1,102 @@
-"""Causes that the recorder measures outright: the bus, the clock, the battery monitor."""
+"""Causes that the recorder measures outright: a fault, a dead axis, the clock, the battery."""
 
 import math
 import statistics
 
+from robotd.analysis.explain import bus
+from robotd.analysis.explain.advice import OWN_LAW
+from robotd.analysis.explain.bus import bus_errors
 from robotd.analysis.explain.episode import Episode
-from robotd.analysis.explain.result import Explanation
+from robotd.analysis.explain.forces import hard_hit
+from robotd.analysis.explain.result import CHARGE, CHARGED, Explanation
 from robotd.recording.opened import Event
 from robotd.settings.rules import battery_limits
 
-_BUS_CODES = ("bus_lost", "imu_silent")
-_JUDGED_ELSEWHERE = ("", "loop_stalled", "battery_low", "wrong_sign", "lifted", "saturation")
-_RECENT_S = 1.5
-_LOST_SHARE = 0.3
-_HARMFUL_GAP_S = 0.008  # beyond the period, in a mean over time
+__all__ = ["CHARGE", "bus_errors", "late_loop", "low_battery", "other_fault", "while_idle"]
 
-_BUS_ADVICE = [
-    "Reseat the IMU's four wires. Keep them short, twisted, and away from the motors' wires.",
-    "If it happens only with the motors running, solder 100 nF across each motor.",
-    "`robotd doctor` tests the bus.",
-]
+# The daemon has only a moment to judge these, so they are weighed against the whole recording.
+_GUESSES = (
+    "", "loop_stalled", "battery_low", "wrong_sign", "lifted", "saturation", "lost_steps",
+    "imu_disagrees", "imu_gravity",
+)  # fmt: skip
+_RECENT_S = 1.5
+_HARMFUL_GAP_S = 0.008  # beyond the period, in a mean over time
+_ALIVE_VALUES = 15
+_AXES = {
+    "ax": "accelerometer's forward axis",
+    "az": "accelerometer's upward axis",
+    "gy": "gyro's axis along the axle",
+}
+
 _LOOP_ADVICE = [
     "Run robotd as the service, which has real-time priority and locked memory.",
     "Stop whatever loads the machine. `robotd doctor` checks for throttling and under-voltage.",
 ]
-CHARGE = "Charge the battery, and check its switch and connectors."
-
-
-def bus_errors(episode: Episode) -> Explanation | None:
-    ticks = episode.last(_RECENT_S)
-    lost = [tick for tick in ticks if math.isnan(episode.at("ax", tick))]
-    dropouts = [each for each in episode.events(_RECENT_S) if each.code in _BUS_CODES]
-    if not dropouts and (len(lost) <= _LOST_SHARE * len(ticks) or episode.code.startswith("imu")):
-        return None
-    span_s = episode.end_s - episode.at("t", ticks[0])
-    evidence = [f"{len(lost)} of the {len(ticks)} reads in the last {span_s:.1f} s gave no sample."]
-    evidence += [f"The daemon said: {each.reason}" for each in dropouts[-1:]]
-    summary = "The IMU stopped answering on the I2C bus, so the robot could not tell its angle."
-    return Explanation("bus_errors", summary, evidence, [*_BUS_ADVICE])
+_REPLACE = "Switch the power off and on. If it happens again, replace the IMU."
+_LAW = ("own_law", "Your control law failed", [OWN_LAW])
+_BY_CODE = {
+    **dict.fromkeys(bus.CODES, ("bus_errors", "The IMU stopped answering", [*bus.ADVICE])),
+    "battery_low": ("low_battery", "The battery was low", [CHARGE]),
+    "imu_axis_stuck": ("dead_axis", "One axis of the IMU stopped working", [_REPLACE]),
+    "loop_stalled": ("late_loop", "The control loop stood still", _LOOP_ADVICE),
+    "law_error": _LAW,
+    "law_too_slow": _LAW,
+    "lost_steps": (
+        "lost_steps",
+        "The stepper motors lost steps",
+        ["Check the motors' power and their drivers' current limit, or lower drive.max_speed."],
+    ),
+}
 
 
 def other_fault(episode: Episode) -> Explanation | None:
-    if episode.ending is None or episode.code in _JUDGED_ELSEWHERE:
+    if episode.ending is None or episode.code in _GUESSES:
         return None
-    return _fault(episode.ending, "A fault stopped the motors")
+    return bus.motor_board(episode.ending, episode.settings) or by_code(episode.ending)
+
+
+def imu_at_odds(episode: Episode) -> Explanation | None:
+    if episode.ending is None or episode.code not in ("imu_disagrees", "imu_gravity"):
+        return None
+    return by_code(episode.ending).or_else(
+        "imu_moved",
+        "Press on the IMU to feel whether it is loose. If it is firm, lay the robot down and run "
+        "`robotd doctor`, which tests the chip.",
+    )
+
+
+def lost_steps(episode: Episode) -> Explanation | None:
+    if episode.ending is None or episode.code != "lost_steps":
+        return None
+    test = "A stepper that stalls buzzes loudly. Tyres that slip do not on carpet."
+    return by_code(episode.ending).or_else("slipping_tyres", test)
 
 
 def while_idle(event: Event) -> Explanation:
-    found = _fault(event, "It did not fall, but a fault arose while the motors were off")
-    if event.code in _BUS_CODES:
-        return found._replace(cause="bus_errors", advice=[*_BUS_ADVICE])
-    if event.code == "battery_low":
-        return found._replace(cause="low_battery", advice=[CHARGE])
-    return found
+    summary = f"It did not fall, but a fault arose while the motors were off: `{event.code}`."
+    return by_code(event)._replace(summary=summary)
 
 
-def _fault(event: Event, what: str) -> Explanation:
-    return Explanation(
-        "fault",
-        f"{what}: `{event.code}`.",
-        [f"The daemon said: {event.reason}"],
-        ["Follow the daemon's remedy, above. `robotd doctor` checks the parts."],
-    )
+def by_code(event: Event) -> Explanation:
+    remedy = ["Follow the daemon's remedy, above. `robotd doctor` checks the parts."]
+    cause, what, advice = _BY_CODE.get(event.code, ("fault", "A fault stopped the motors", remedy))
+    evidence = [f"The daemon said: {event.reason}"]
+    return Explanation(cause, f"{what}: `{event.code}`.", evidence, [*advice])
+
+
+def dead_axis(episode: Episode) -> Explanation | None:
+    """One axis keeps the very same value through the fall, in which all three of these change."""
+    ticks = [*episode.last(0.02)[:-1], *episode.after]
+    readings = {name: [episode.at(name, tick) for tick in ticks] for name in _AXES}
+    counts = {
+        name: len({value for value in values if not math.isnan(value)})
+        for name, values in readings.items()
+    }
+    dead, second, _ = sorted(counts, key=counts.__getitem__)
+    if counts[dead] != 1 or counts[second] < _ALIVE_VALUES:
+        return None
+    evidence = [f"The {_AXES[dead]} gave one value throughout the fall, while the others moved."]
+    return Explanation("dead_axis", "One axis of the IMU stopped working.", evidence, [_REPLACE])
 
 
 def late_loop(episode: Episode) -> Explanation | None:
@@ -77,12 +113,21 @@ def late_loop(episode: Episode) -> Explanation | None:
         f"{missed} of the last {missed + len(gaps)} ticks were missed.",
     ]
     summary = "The control loop ran late, so the motors answered too slowly to hold the robot."
-    return Explanation("late_loop", summary, evidence, [*_LOOP_ADVICE])
+    # A robot that was still steady when something hit it was not falling for being late.
+    return (
+        None if hard_hit(episode) else Explanation("late_loop", summary, evidence, [*_LOOP_ADVICE])
+    )
 
 
 def _usual_gap_s(gaps: list[float]) -> float:
     """Weighted by time: the gap that a moment picked at random lies in."""
     return sum(gap * gap for gap in gaps) / (sum(gaps) or 1.0)
+
+
+def flat_battery(episode: Episode) -> Explanation | None:
+    """Low even at rest. One that only sags may do so because something else strains the motors."""
+    rested = episode.at("volts", episode.after[-1]) > CHARGED * episode.settings.battery.volts
+    return None if rested else low_battery(episode)
 
 
 def low_battery(episode: Episode) -> Explanation | None:

@@ -1,19 +1,49 @@
 """Falls that the gains cause."""
 
 import statistics
+from operator import attrgetter
 
-from robotd.analysis.explain.episode import Episode
+from robotd.analysis.explain.advice import on_gains
+from robotd.analysis.explain.episode import Episode, short
+from robotd.analysis.explain.models.stability import SAFE_DAMPING, damping, kind_of_error
 from robotd.analysis.explain.motion import Swings, recent, swings
 from robotd.analysis.explain.result import Explanation
 
 _FAST_HZ = 3.5
-_TUNE = "Or let `robotd tune --write` compute the gains."
+_SUMMARIES = {
+    "too high": "The robot shook itself over: its balance gains are too high for it.",
+    "too low": "The robot rocked further and further: its balance gains are too low for it.",
+    "speed": "The robot rocked further and further: its speed gains are too high for it.",
+}
+_GAINS = ("balance.kp", "balance.ki", "balance.kd", "speed.kp", "speed.ki")
+
+
+def bad_gains(episode: Episode) -> Explanation | None:
+    """Gains that cannot hold the robot of the settings, and a robot that swung as they make it."""
+    speed = episode.settings.speed
+    # With no speed loop, it runs away whatever the other gains are.
+    if not (episode.tunable and (speed.kp or speed.ki)) or damping(episode.settings) > SAFE_DAMPING:
+        return None
+    seen = _shook(episode) or _rocked(episode) or _swung_away(episode)
+    if not seen and episode.held_s:
+        return None
+    kind = kind_of_error(episode.settings)
+    gains = ", ".join(f"{key} {short(attrgetter(key)(episode.settings))}" for key in _GAINS)
+    reckoned = f"By its `robot` and `motors` settings, these gains cannot steady it: {gains}."
+    found = Explanation(
+        "fast_oscillation" if kind == "too high" else "slow_oscillation",
+        _SUMMARIES[kind],
+        [*seen, reckoned],
+        on_gains(episode),
+    )
+    return found if seen else _doubted(found)
 
 
 def shaking(episode: Episode) -> Swings:
     """The duty's large swings in the last 2 s, if there are several."""
-    moments, least = recent(episode.motion, 2.0), 0.8 * episode.settings.balance.max_duty
-    found = swings([each.t for each in moments], [each.duty for each in moments], least)
+    ticks, least = episode.last(2.0)[:-1], 0.8 * episode.settings.balance.max_duty
+    duties = [(episode.at("duty_left", n) + episode.at("duty_right", n)) / 2 for n in ticks]
+    found = swings([episode.at("t", tick) for tick in ticks], duties, least)
     return found if found.number >= 3 else Swings(0, 0.0, 0.0)
 
 
@@ -21,90 +51,78 @@ def fast_oscillation(episode: Episode) -> Explanation | None:
     found = shaking(episode)
     # Weak motors cannot shake fast. With too much gain they slam from limit to limit, more slowly.
     slamming = found.number > 4 and episode.flat_out_share(1.5) > 0.6
-    if found.hertz < _FAST_HZ and (not slamming or _led_by_speed_loop(episode)):
+    if found.hertz < _FAST_HZ and not slamming:
         return None
-    by_p, by_i, by_d = (_spread(episode, term) for term in "pid")
-    evidence = [
-        f"The duty swung by ±{found.size:.0%} at {found.hertz:.2g} Hz, {found.number} times in "
-        "the last 2 s.",
-        f"The P term varied by {by_p:.2f} RMS, the I term by {by_i:.2f}, the D term by {by_d:.2f}.",
-        *episode.gain_changes(),
-    ]
-    advice = [
-        _calm_it(episode, by_p, by_i, by_d),
-        _TUNE,
-        "Check that the IMU is fixed firmly, and that the wheels are tight on their shafts.",
-    ]
-    summary = "The robot shook itself over: its gains are too high for it."
-    return Explanation("fast_oscillation", summary, evidence, advice)
+    return _by_sight(episode, "fast_oscillation", "too high", _shook(episode))
 
 
-def _calm_it(episode: Episode, by_p: float, by_i: float, by_d: float) -> str:
-    balance = episode.settings.balance
-
-    def halve(key: str, value: float) -> str:
-        return f"{key} from {value:.3g} to about {value / 2:.2g}"
-
-    if by_i > 0.5 * max(by_p, by_d):
-        return f"Lower {halve('balance.ki', balance.ki)}."
-    if by_d > by_p:
-        return f"Lower {halve('balance.kd', balance.kd)}, and {halve('balance.kp', balance.kp)}."
-    if _led_by_speed_loop(episode):
-        return f"Lower {halve('speed.kp', episode.settings.speed.kp)}."
-    damping = f", or raise balance.kd from {balance.kd:.3g}" if by_d < 0.25 * by_p else ""
-    return f"Lower {halve('balance.kp', balance.kp)}{damping}."
+def shook_fast(episode: Episode) -> Explanation | None:
+    """So fast and so long that the IMU's other evidence is worthless."""
+    shook = shaking(episode)
+    found = fast_oscillation(episode) if shook.hertz > 1.5 * _FAST_HZ and shook.number > 8 else None
+    return found if found and found.cause != "unknown" else None
 
 
 def rocking(episode: Episode) -> Explanation | None:
-    moments = recent(episode.motion, 6.0)
-    found = swings([each.t for each in moments], [each.pitch_deg for each in moments], 3.0)
-    if found.number < (2 if episode.fell else 4) or found.hertz > 1.5 * _FAST_HZ:
-        return None
-    evidence = (
-        f"It rocked by ±{found.size:.0f}° at {found.hertz:.1f} Hz, for {found.number} swings."
-    )
-    return _too_soft(episode, "The robot rocked further and further", evidence)
+    seen = _rocked(episode)
+    return _by_sight(episode, "slow_oscillation", "too low", seen) if seen else None
 
 
 def slow_oscillation(episode: Episode) -> Explanation | None:
-    if found := rocking(episode):
+    seen = _rocked(episode) or _swung_away(episode)
+    return _by_sight(episode, "slow_oscillation", "too low", seen) if seen else None
+
+
+def _by_sight(episode: Episode, cause: str, kind: str, seen: list[str]) -> Explanation:
+    """It swung, though nothing says that its gains should make it."""
+    found = Explanation(cause, _SUMMARIES[kind], seen, on_gains(episode))
+    if episode.own_law:
+        summary = "The robot swung further and further under your own control law."
+        return found._replace(summary=summary)
+    if any(key in episode.changed for key in _GAINS):
         return found
-    # With gains softer still, the first swing is already the last.
+    if episode.fell and _stood_calmly(episode):
+        summary = "The robot began to swing, and the recording does not tell why."
+        evidence = [*seen, "The same gains had held it calmly, so something else changed."]
+        advice = ["Check that the IMU, the battery and the wheels are fixed firmly."]
+        return Explanation("unknown", summary, evidence, advice)
+    return _doubted(found)
+
+
+def _doubted(found: Explanation) -> Explanation:
+    return found.or_else(
+        "wrong_figures",
+        "Compare the `robot` and `motors` settings with the robot, and run `robotd tune`. If it "
+        "gives much the same gains as now, they are not to blame: look for a loose IMU or wheel.",
+    )
+
+
+def _stood_calmly(episode: Episode) -> bool:
+    held = [each for each in episode.motion if episode.held[0] < each.t < episode.held[1]]
+    return len(held) > 20 and statistics.median(abs(each.rate_dps) for each in held) < 40.0
+
+
+def _shook(episode: Episode) -> list[str]:
+    found = shaking(episode)
+    words = f"The duty swung by ±{found.size:.0%} at {found.hertz:.2g} Hz, {found.number} times."
+    return [words] if found.number else []
+
+
+def _rocked(episode: Episode) -> list[str]:
+    moments = recent(episode.motion, 6.0)
+    found = swings([each.t for each in moments], [each.pitch_deg for each in moments], 3.0)
+    # The shake with which the daemon checks whether the robot is held is too fast to count.
+    if found.hertz > _FAST_HZ or found.number < (2 if episode.fell else 4):
+        return []
+    return [f"It rocked by ±{found.size:.0f}° at {found.hertz:.1f} Hz, for {found.number} swings."]
+
+
+def _swung_away(episode: Episode) -> list[str]:
+    """With gains softer still, the first swing is already the last."""
     limit = 0.8 * episode.settings.balance.max_duty
-    for tick in reversed(episode.last(2.0)):
+    for tick in reversed(episode.last(2.0)[:-1]):
         error_deg = abs(episode.at("pitch", tick) - episode.at("setpoint", tick))
         duty = abs(episode.at("duty_left", tick) + episode.at("duty_right", tick)) / 2
-        if tick < episode.end and error_deg > 10.0 and duty < limit:
-            evidence = f"It was {error_deg:.0f}° off its setpoint with only {duty:.0%} duty."
-            return _too_soft(episode, "The robot swung away with duty to spare", evidence)
-    return None
-
-
-def _too_soft(episode: Episode, what: str, seen: str) -> Explanation:
-    balance, speed = episode.settings.balance, episode.settings.speed
-    remedies = [
-        f"raise balance.kp from {balance.kp:.3g} to about {2 * balance.kp:.2g}, and balance.kd "
-        f"from {balance.kd:.3g} with it",
-        f"halve speed.kp ({speed.kp:.3g}) and speed.ki ({speed.ki:.3g})",
-    ]
-    # If the robot follows its setpoint, the inner loop works, and the swinging is asked for.
-    setpoint, pitch = (episode.values(field, 3.0) for field in ("setpoint", "pitch"))
-    upto = min(len(setpoint), len(pitch)) * 4 // 5  # short of the fall itself
-    if upto and statistics.pstdev(setpoint[:upto]) > 0.9 * statistics.pstdev(pitch[:upto]):
-        remedies.reverse()
-    advice = [
-        f"First, {remedies[0]}.",
-        f"If that does not help, undo it, and {remedies[1]}.",
-        _TUNE,
-    ]
-    summary = f"{what}: the balance gains are too low for it, or the speed gains too high."
-    return Explanation("slow_oscillation", summary, [seen, *episode.gain_changes()], advice)
-
-
-def _led_by_speed_loop(episode: Episode) -> bool:
-    return _spread(episode, "setpoint") > 2 * _spread(episode, "pitch")
-
-
-def _spread(episode: Episode, field: str) -> float:
-    values = episode.values(field, 1.0)
-    return statistics.pstdev(values) if values else 0.0
+        if error_deg > 10.0 and duty < limit:
+            return [f"It was {error_deg:.0f}° from where it aimed, with only {duty:.0%} duty."]
+    return []

@@ -22,7 +22,11 @@ CAUSES = {
     "jammed_gears": "jammed gears",
     "loose_wheel": "a loose wheel",
     "slipping_tyres": "slipping tyres",
+    "load_moved": "a load that moved",
+    "slope": "a slope or a pulling cable",
+    "wrong_figures": "wrong figures in the settings",
     "lost_steps": "lost steps",
+    "getting_up": "a failure to get up",
     "own_law": "your own control law",
     "lifted": "lifted or held",
     "sideways": "tipped sideways",
@@ -30,6 +34,8 @@ CAUSES = {
     "unknown": "cannot tell",
     "no_fall": "no fall",
 }
+CHARGED = 0.88  # of battery.volts
+CHARGE = "Charge the battery, and check its switch and connectors."
 
 
 class Explanation(NamedTuple):

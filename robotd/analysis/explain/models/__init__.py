@@ -1,0 +1,1 @@
+"""The physics that a recording is held against. Nothing here needs numpy, or words for users."""
