@@ -1,76 +1,100 @@
-"""How often `robotd explain` names the staged cause of a simulated fall.
+"""Whether the first advice of `robotd explain` makes a robot stand that fell from bad gains.
 
-Each fall has its own random robot, whose figures are stated up to 20% wrong, with gains from
-`robotd tune`. The rules were written on seeds below 10,000.
+Each rough MuJoCo robot falls twice, with gains too high and with gains that make it rock. The
+advice is read as text and followed to the letter. The control is the rule of robotd 0.1.0, which
+halves or doubles gains, and which is here told the true kind of fall.
 """
 
-import argparse
-import itertools
-import random
+import re
+import statistics
 import tempfile
 from collections import Counter
 from pathlib import Path
 
-from benchmarks.analysis.falls import SCENES, Fall, stage_fall
+from benchmarks import report
+from robotd.analysis.explain.advice import with_tuned_gains
 from robotd.analysis.explain.diagnosis import explain
-from robotd.analysis.tuning import tune
-from robotd.errors import RobotdError
+from robotd.analysis.explain.episode import Episode, find_episode
 from robotd.recording.opened import open_recording
 from robotd.recording.reenact import verify
-from robotd.settings.keys import with_values
-from robotd.sim.recorded import write_recording
-from testbed.random_robots import draw
+from robotd.settings.keys import flatten, with_values
+from robotd.settings.schema import Settings
+from testbed import rough_robots
+from testbed.falls.scenes import SCENES
+from testbed.falls.stage import MOST_ROBOTS, stage_fall
+from testbed.trial import Trial
 
 HELD_OUT = 10_000
-_ROBOTS_PER_SEED = 100
+STANDING_S = 10.0
+KINDS = ("fast_oscillation", "slow_oscillation")
+PARTS = ("encoders.enabled", "battery.monitor")  # which a staged robot may have gained
 
 
-def fall_of(cause: str, seed: int) -> Fall:
-    """Draws robots until one stands, and can be felled by this cause."""
-    for number in range(seed * _ROBOTS_PER_SEED, (seed + 1) * _ROBOTS_PER_SEED):
-        robot, choice = draw(number), random.Random(f"build {number}").choice
-        build = {
-            "motors.driver": choice(("tb6612", "tb6612", "tb6612", "l298n")),
-            "loop.rate_hz": choice((100, 200, 200, 200, 400)),
-        }
-        try:
-            stated, actual = with_values(robot.stated, build), with_values(robot.actual, build)
-            stated = with_values(stated, tune(stated).gains)
-        except RobotdError:
-            continue
-        for variant in range(3):
-            if fall := stage_fall(cause, stated, actual, 3 * number + variant):
-                return fall
-    raise RuntimeError(f"no robot falls of {cause}")
+def to_the_letter(advice: str) -> dict[str, float]:
+    """What `robotd set` is given, or what `robotd tune --write` is said to set."""
+    pairs = re.findall(r"(\w+\.\w+) (?:to )?(-?[\d.]*\d(?:e-?\d+)?)", advice)
+    return {key: float(value) for key, value in pairs}
+
+
+def halved_or_doubled(kind: str, episode: Episode) -> dict[str, float]:
+    def spread(field: str, seconds: float = 1.0, share: float = 1.0) -> float:
+        values = episode.values(field, seconds)
+        return statistics.pstdev(values[: int(share * len(values))])
+
+    factor, by_p, by_i, by_d = 0.5, *map(spread, "pid")
+    if kind == "slow_oscillation":
+        keys = ["speed.kp", "speed.ki"]
+        if spread("setpoint", 3.0, 0.8) <= 0.9 * spread("pitch", 3.0, 0.8):
+            factor, keys = 2.0, ["balance.kp", "balance.kd"]
+    elif by_i > 0.5 * max(by_p, by_d):
+        keys = ["balance.ki"]
+    elif by_d > by_p:
+        keys = ["balance.kd", "balance.kp"]
+    else:
+        keys = ["speed.kp" if spread("setpoint") > 2 * spread("pitch") else "balance.kp"]
+    return {key: factor * flatten(episode.settings)[key] for key in keys}
+
+
+def stands(robot_seed: int, settings: Settings) -> bool:
+    robot = rough_robots.draw(robot_seed).having({key: flatten(settings)[key] for key in PARTS})
+    trial = Trial(robot._replace(stated=settings))
+    return trial.stand() and trial.stays_up(STANDING_S)
+
+
+def score(kind: str, seed: int, folder: Path) -> tuple[str, Counter]:
+    if (fall := stage_fall(SCENES[kind], seed, folder)) is None:
+        return "Never fell", Counter()
+    recording = open_recording(fall.path)
+    settings = recording.settings
+    advice = with_tuned_gains(explain(recording), settings).advice[0]
+    new, old = to_the_letter(advice), halved_or_doubled(kind, find_episode(recording))
+    return fall.how.rpartition(", ")[2].capitalize(), Counter(
+        falls=1,
+        advised=bool(new) and stands(fall.robot_seed, with_values(settings, new)),
+        control=stands(fall.robot_seed, with_values(settings, old)),
+        exact=verify(recording)[1:] == (0.0, None),
+    )
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="one fall of each cause")
-    parser.add_argument("--first-seed", type=int, default=HELD_OUT)
-    parser.add_argument("--falls", type=int, default=100)
-    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep the recordings here")
-    args = parser.parse_args()
-    seeds = range(args.first_seed, args.first_seed + (len(SCENES) if args.quick else args.falls))
-    named: dict[str, list[tuple[str, str]]] = {cause: [] for cause in SCENES}
-    exact = 0
-    with tempfile.TemporaryDirectory() as scratch:
-        for seed, cause in zip(seeds, itertools.cycle(SCENES)):
-            fall = fall_of(cause, seed)
-            path = (args.keep or Path(scratch)) / f"{cause}@{seed}@{fall.how}.mcap"
-            recording = open_recording(write_recording(fall.simulation, path))
-            named[cause].append((explain(recording).cause, fall.how))
-            exact += verify(recording)[1:] == (0.0, None)
-
-    print("| Staged cause | Named | Misses |\n|---|---|---|")
-    total = 0
-    for cause, results in named.items():
-        misses = Counter(f"`{got}` ({how})" for got, how in results if got != cause)
-        total += (hits := len(results) - misses.total())
-        listed = "; ".join(f"{count} × {miss}" for miss, count in misses.items())
-        print(f"| `{cause}` | {hits} of {len(results)} | {listed} |")
-    print(f"| All | {total} of {len(seeds)} | |")
-    print(f"\nSeeds {seeds[0]} to {seeds[-1]}. {exact} of the recordings replay bit for bit.")
+    robots = 1 if report.quick(__doc__) else 15
+    totals = {"In the file": Counter(), "While it stood": Counter(), "All": Counter()}
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in range(HELD_OUT, HELD_OUT + robots * MOST_ROBOTS, MOST_ROBOTS):
+            for kind in KINDS:
+                when, counts = score(kind, seed, Path(folder))
+                for name in (when, "All"):
+                    totals.setdefault(name, Counter()).update(counts)
+    columns = {
+        "falls": "Falls",
+        "advised": "Stand after the first advice",
+        "control": "Stand after halving or doubling",
+        "exact": "Replay bit for bit",
+    }
+    report.table(
+        ["Gains set", *columns.values()],
+        ([name, *(int(counts[each]) for each in columns)] for name, counts in totals.items()),
+    )
 
 
 if __name__ == "__main__":
