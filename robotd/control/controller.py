@@ -10,6 +10,7 @@ from robotd.control.guards.battery import Battery
 from robotd.control.guards.footing import Footing
 from robotd.control.guards.imu_check import ImuCheck
 from robotd.control.guards.runaway import LIFTED
+from robotd.control.guards.strain import STRAINED, Strain
 from robotd.control.guards.supervisor import Supervisor
 from robotd.control.kit import kit_for
 from robotd.control.manoeuvres.runner import Runner
@@ -39,6 +40,7 @@ class Controller:
         self.cascade = kit.cascade(settings, model, calibration)
         self.guard = kit.guard(settings, model)
         self.footing = Footing(model)
+        self.strain = Strain(model)
         self.imu_check = ImuCheck(settings)
         self.point = BalancePoint(self.cascade.speed_loop.trim_deg)
         self.battery = Battery(settings)
@@ -166,6 +168,7 @@ class Controller:
     def _begin_run(self, sample: ImuSample) -> None:
         self._sample = sample
         self._unchecked_s = self._unreviewed_s = self._forward = self._up = 0.0
+        self.strain.reset()
         self.footing.reset(self.estimator.pitch_deg)
 
     def _balance(
@@ -200,17 +203,21 @@ class Controller:
         dt, self._unchecked_s = self._unchecked_s, 0.0
         self._unreviewed_s += dt
         pitch_deg, speed = self.estimator.pitch_deg, cascade.odometry.speed
-        held = footing.check(pitch_deg, speed, cascade.seen.asked_speed, dt)
+        held = footing.check(
+            pitch_deg, speed, cascade.seen.asked_speed, dt, cascade.speed_loop.active
+        )
         cascade.shake = footing.shake
         if held:
             supervisor.stop(LIFTED)
         elif self._unreviewed_s > _REVIEW_S and supervisor.state is _BALANCING:
             dt, forward, up = self._unreviewed_s, self._forward, self._up
             self._unreviewed_s = self._forward = self._up = 0.0
-            supervisor.ran(footing.sure, dt)
+            supervisor.ran(footing.sure and self.strain.easy, dt)
             self.point.follow(cascade, footing.sure, dt)
             if fault := self.imu_check.running(forward / dt, up / dt, dt):
                 supervisor.stop(fault)
+            elif self.strain.check(cascade.effort, cascade.seen.speed, self._eased.balance, dt):
+                supervisor.stop(STRAINED)
             else:
                 supervisor.check_prop(
                     self.estimator, cascade.effort / self._eased.balance.max_duty, dt

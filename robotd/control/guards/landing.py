@@ -13,6 +13,7 @@ _BOBBING_ACCEL = 0.7  # m/s²: any walk gives more
 _TIPPING_DPS = 25.0
 _STEADY_S = 0.5
 _TOUCH_LASTS_S = 2.0
+_LEVEL_S = 0.15  # without bobbing: longer than any walk allows
 _RETRY_S = 5.0
 
 
@@ -27,15 +28,17 @@ class Sign(Enum):
 class Landing:
     def __init__(self) -> None:
         self._gravity_error: float | None = None
-        self._climb = self._recent_accel = self._steady_s = self._touch_s = 0.0
+        self._climb = self._recent_accel = self._steady_s = self._touch_s = self._level_s = 0.0
         self._sank_s = _RECENT_S
 
     def sign(self, estimate: Estimator, tilt_deg: float, dt: float) -> Sign | None:
         """A footfall feels like a touch, so a touch counts only once the bobbing has ended."""
         self._touch_s = _TOUCH_LASTS_S if self.touched(estimate, dt) else self._touch_s - dt
         if abs(self._recent_accel) > _BOBBING_ACCEL:
-            self._steady_s = 0.0
-        if self.let_go(estimate, tilt_deg, dt):
+            self._steady_s = self._level_s = 0.0
+        self._level_s += dt
+        dropped = self._touch_s > 0.0 and self._level_s > _LEVEL_S and _topples(estimate, tilt_deg)
+        if self.let_go(estimate, tilt_deg, dt) or dropped:
             return Sign.LET_GO
         if self._touch_s > 0.0 and self._steady_s > _STEADY_S:
             return Sign.SET_DOWN
@@ -58,9 +61,13 @@ class Landing:
         was_steady = self._steady_s > _STEADY_S
         tipping = abs(estimate.rate_dps) > _TIPPING_DPS
         self._steady_s = 0.0 if tipping else self._steady_s + dt
-        return was_steady and tipping and tilt_deg * estimate.rate_dps > 0.0
+        return was_steady and _topples(estimate, tilt_deg)
 
     @property
     def waited(self) -> bool:
         """It has been steady for so long that it may have been set down too gently to feel."""
         return self._steady_s > _RETRY_S
+
+
+def _topples(estimate: Estimator, tilt_deg: float) -> bool:
+    return abs(estimate.rate_dps) > _TIPPING_DPS and tilt_deg * estimate.rate_dps > 0.0

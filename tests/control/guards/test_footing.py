@@ -131,3 +131,9 @@ def test_doubt_shows_within_half_a_second_and_fades_again():
     assert not run.footing.sure
     run.held_after(JITTER, 0.5)
     assert run.footing.sure
+
+
+def test_with_no_speed_loop_a_tremor_does_not_pass_for_balancing():
+    footing = Run().footing
+    held_s = seconds_until(lambda t: footing.check(*wave(45.0, 0.03)(t), 0.0, DT, False), 8, DT)
+    assert 4.0 < held_s < 5.5

@@ -56,3 +56,8 @@ def test_it_is_let_go_if_it_was_steady_and_now_tips_away(steady_s, pitch, rate, 
 @pytest.mark.parametrize(("bob", "sign"), [(0.5, Sign.WAITED), (1.2, None), (-1.2, None)])
 def test_waiting_counts_only_while_it_does_not_bob(bob, sign):
     assert first_sign(lambda t: pose(up=bob * (2.0 < t < 2.1)), 5.2)[1] is sign
+
+
+def test_let_go_as_it_touches_down_it_need_not_have_been_steady():
+    found = first_sign(lambda t: pose(3.0, 40.0 * (t > 0.5), up=setting_down(t)))
+    assert found == (approx(0.62, abs=0.04), Sign.LET_GO)
