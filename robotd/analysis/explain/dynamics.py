@@ -22,14 +22,16 @@ def wrong_sign(episode: Episode) -> Explanation | None:
     """The daemon's guard must decide within a fall's first moments. This has all of it."""
     if not (episode.from_arming and episode.stood_s < 3.0) and episode.code != "wrong_sign":
         return None
-    if episode.held_s > 0.0 or hard_hit(episode):
-        return None  # no robot with a wrong sign stands
+    if hard_hit(episode):
+        return None
     stories = episode.stories
     # At the very start, nothing is likelier than a wrong sign.
     best = min(
         [*stories.flawed, stories.sound],
         key=lambda story: story.miss * (0.7 if story.cause == "wrong_sign" else 1.0),
     )
+    if episode.held_s and best.cause != "wrong_sign":
+        return None  # a robot with a wrong sign stays up only in a hand
     turned_deg = _turned_deg(episode, "gz") - _integral(episode, "asked_turn_dps")
     guessed = episode.code == "wrong_sign"
     evidence = []
@@ -50,7 +52,7 @@ def wrong_sign(episode: Episode) -> Explanation | None:
         advice.append("Or flip both motors.left.invert and motors.right.invert.")
     summary = "A motor or the IMU is the wrong way round, so each correction made things worse."
     found = Explanation("wrong_sign", summary, evidence, advice)
-    if best.cause == "wrong_sign" or episode.steppers:
+    if (best.cause == "wrong_sign" or episode.steppers) and not episode.held_s:
         return found
     return found.or_else("dead_motor", "`robotd setup` turns each motor, and shows which way.")
 

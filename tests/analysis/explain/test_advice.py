@@ -4,12 +4,18 @@ import shlex
 import sys
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import patch
 
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import settings as limits
+from hypothesis import strategies as st
 
 from robotd.analysis import tuning
 from robotd.analysis.explain.advice import TUNE, with_tuned_gains
 from robotd.analysis.explain.diagnosis import explain
+from robotd.analysis.explain.models import stability
 from robotd.analysis.explain.models.stability import SAFE_DAMPING, damping, kind_of_error
 from robotd.cli.main import main
 from robotd.errors import RobotdError
@@ -118,3 +124,28 @@ def test_another_law_gets_no_advice_on_gains_and_its_file_is_not_run(line, cause
     answer = json.loads(capsys.readouterr().out)
     assert answer["cause"] == cause and not (tmp_path / "ran").exists()
     assert "your control law" in answer["advice"][0] and "tune" not in str(answer["advice"])
+
+
+def gain(most):
+    return st.just(0.0) | st.floats(-4, 0).map(lambda power: most * 10**power)
+
+
+@limits(max_examples=30, derandomize=True, deadline=None)
+@given(
+    st.fixed_dictionaries(
+        {
+            "balance.kp": gain(10),
+            "balance.ki": gain(100),
+            "balance.kd": gain(1),
+            "speed.kp": gain(200),
+            "speed.ki": gain(200),
+            "robot.mass_kg": st.floats(0.05, 50),
+            "loop.rate_hz": st.sampled_from([50, 200, 1000]),
+        }
+    )
+)
+def test_the_damping_is_what_numpys_roots_give_for_any_gains(values):
+    settings = with_values(Settings(), values)
+    found = damping(settings)
+    with patch.object(stability, "_roots", lambda each: filter(None, np.roots(each[::-1]))):
+        assert found == pytest.approx(damping(settings), abs=1e-3)
