@@ -1,6 +1,5 @@
 """When the robot may try to get up, how often, and why it does not."""
 
-from robotd.control.guards.landing import Landing
 from robotd.control.guards.stance import level
 from robotd.estimation.base import Estimator
 
@@ -16,7 +15,7 @@ class Rising:
     def __init__(self, automatic: bool) -> None:
         self.rest_deg = 0.0  # the pitch from which it last tried
         self._automatic = automatic
-        self._lifted: Landing | None = None
+        self._lifted = False  # until it stands or is armed: the end of a walk feels like a floor
         self.renew()
 
     def renew(self, *, asked: bool = False) -> None:
@@ -27,10 +26,10 @@ class Rising:
         self._travel_m = self._waited_s = 0.0
 
     def forget_lift(self) -> None:
-        self._lifted = None
+        self._lifted = False
 
     def lifted(self) -> None:
-        self._lifted = Landing()
+        self._lifted = True
         self.interrupted()
 
     def interrupted(self) -> None:
@@ -40,7 +39,7 @@ class Rising:
 
     def stood(self, for_s: float) -> None:
         """It really stands."""
-        self._lifted, self._travel_m, self.failure = None, 0.0, ""
+        self._lifted, self._travel_m, self.failure = False, 0.0, ""
         if for_s > _EARNED_S or not self._automatic:
             self.renew()
 
@@ -54,7 +53,7 @@ class Rising:
 
     def obstacle(self, estimate: Estimator) -> str:
         """What in its position rules a try out."""
-        if self._lifted is not None:
+        if self._lifted:
             return "it was lifted, and may still be. If it is on the floor, run `robotd arm` first."
         if not level(estimate):
             return "it is on its side. Put it on both wheels."
@@ -66,8 +65,6 @@ class Rising:
 
     def due(self, estimate: Estimator, allowed: bool, still_s: float, dt: float) -> bool:
         """With the motors off: true if a try begins now."""
-        if self._lifted is not None and self._lifted.touched(estimate, dt):
-            self._lifted = None
         if not self.wanted:
             return False
         obstacle = self.obstacle(estimate)

@@ -438,15 +438,14 @@ def test_it_does_not_try_while_disarmed_faulty_or_unsure_of_its_angle():
     assert not supervisor.rising.wanted
 
 
-@pytest.mark.parametrize("felt", [True, False])
-def test_after_a_lift_it_tries_only_once_set_down_or_armed(felt):
+def test_after_a_lift_it_tries_only_once_armed():
     supervisor = lifted(auto_get_up=True)
     assert supervisor.refusal(PROPPED) == LIFTED.reason
     assert not starts_after(supervisor, PROPPED, 2)
     assert "was lifted" in supervisor.refusal(PROPPED)
-    if not felt:
-        supervisor.obey(Action.ARM)
-    assert starts_after(supervisor, lambda t: pose(35.0, up=felt * setting_down(t)), 2)
+    assert not starts_after(supervisor, lambda t: pose(35.0, up=setting_down(t)), 2)
+    supervisor.obey(Action.ARM)
+    assert starts_after(supervisor, PROPPED, 2)
 
 
 @pytest.mark.parametrize(("stood_s", "rises"), [(5, 3), (21, 6)])
