@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Protocol
 from robotd import paths
 from robotd.files import write_atomically
 from robotd.hardware.board import Board
-from robotd.hardware.i2c import retried
+from robotd.hardware.i2c import held_low, retried
 from robotd.hardware.pi.kernel_pwm import SysfsPwm
 from robotd.hardware.pi.outputs import Step, try_all
 
@@ -160,6 +160,9 @@ def _send(board: Board, write: I2cWrite) -> None:
         transfer = partial(bus.write_i2c_block_data, write.address, write.register, [*write.data])
     try:
         retried(transfer, _I2C_TRIES)
+        if held_low(bus):
+            raise OSError("SDA is held low, so the board cannot hear")
+        retried(transfer, _I2C_TRIES)  # in case SDA was low until just now
     finally:
         bus.close()
 

@@ -97,7 +97,8 @@ class I2cOutput:
     def stop(self) -> list[Exception]:
         steps: list[Step] = [partial(self.write, *block) for block in self.OFF]
         if self._driven:
-            steps.append(self.check)
+            # The check may pass because the bus has only just come back, with those writes lost.
+            steps = [*steps, self.check] * 2
         errors: list[Exception] = []
         for step in steps:
             errors += try_all([partial(retried, step, _OFF_TRIES)])

@@ -9,6 +9,7 @@ import struct
 _IMU, _WHO_AM_I, _DATA = 0x68, 0x75, 0x3B
 _HAT, _ALL_OFF_H = 0x60, 0xFD
 _ACCEL_CONFIG = 0x1C
+_FIRST_CHIP = 0x10  # nothing answers below, as a bus on which everything does has SDA held low
 _TILT = 0.02  # rad, so that the motors have something to do
 
 
@@ -49,7 +50,7 @@ class Wires:
         return list(os.pread(self._chip(address), length, register))
 
     def _chip(self, address):
-        if os.path.exists(f"{self._folder}/bus-dead"):
+        if address < _FIRST_CHIP or os.path.exists(f"{self._folder}/bus-dead"):
             raise OSError(errno.EREMOTEIO, os.strerror(errno.EREMOTEIO))
         return self._open(f"i2c/{address}", bytes(256))
 
