@@ -17,6 +17,7 @@ _MOST_LOAD_DEG = 15.0
 _BACK_OFF_M = 0.04
 _FREE_AFTER_S = 1.0
 _FREE_DEG, _FREE_SPEED = 0.8, 0.12
+_LEARNED_S, _MOST_CHANGE_DEG = 4.0, 1.5
 _USUAL_S = 3.0
 _DRIVING_LAG_S = 0.6  # the floor can change now
 
@@ -98,7 +99,9 @@ class Bearing:
         calm = abs(load - self._usual_deg) < _FREE_DEG and abs(speed) < _FREE_SPEED
         self._calm_s = self._calm_s + dt if calm and not (driven or self.bumps.blocked) else 0.0
         self.free = self._calm_s > _FREE_AFTER_S
-        if self.free and loop.learns:
+        # Once the point is known, a large change is a slope or a pull, and must not be stored.
+        plausible = self._learned_s < _LEARNED_S or abs(load) < _MOST_CHANGE_DEG
+        if self.free and plausible and loop.learns:
             self._learned_s += dt
             share = dt / (min(loop.learn_s, 0.2 * self._learned_s) + dt)
             lesson = limit_trim(loop.trim_deg + load * share) - loop.trim_deg

@@ -16,6 +16,7 @@ _GRIPPED_SHARE = 0.1  # of top speed: a sudden disagreement this large, at rest,
 _QUICK_S, _SMOOTH_S, _WARY_S = 0.05, 0.2, 1.5
 _ALIASED = 0.15  # of each sample: rattle and vibration are too quick to be summed exactly
 _URGE_SHOWS = 0.2  # on a driver that brakes, the back-EMF shows rolling anyway
+_VIOLENT = 0.002  # (m/s)², in the sum of those samples' squares: gears that hammer are far worse
 _LEAN_IS_LOAD = 0.4  # of an unexplained lean; the rest may be the balance point
 
 
@@ -105,7 +106,8 @@ class GroundSpeed:
         self._since_s = span = self._since_s + dt
         if span > _PERIOD_S:
             felt = self._felt_m / span
-            speeds.doubt(_ALIASED * math.sqrt(self._rattle))
+            violence = min(self._rattle / _VIOLENT, 4.0) ** 2
+            speeds.doubt(_ALIASED * (1.0 + violence) * math.sqrt(self._rattle))
             self._rattle = 0.0
             speeds.predict(felt, estimate.yaw_rate_dps * _RAD, span)
             if held:

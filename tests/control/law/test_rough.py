@@ -47,12 +47,22 @@ def test_blocked_one_way_it_can_back_off():
 
 
 def test_it_learns_nothing_while_it_is_driven():
-    simulation = standing(for_s=5)
+    simulation = standing(ENCODERS, for_s=5)
     before = simulation.controller.cascade.balance_point_deg
     simulation.plant.push_force = -0.4  # as from thick carpet
     simulation.drive(0.25, 0, 4)
     assert simulation.plant.speed == pytest.approx(0.25, abs=0.06)
     assert simulation.controller.cascade.balance_point_deg == pytest.approx(before, abs=0.05)
+
+
+def test_a_steady_pull_is_leaned_against_but_not_learned():
+    simulation = standing(ENCODERS, for_s=7)
+    cascade = simulation.controller.cascade
+    before = cascade.balance_point_deg
+    simulation.plant.push_force = 0.6
+    simulation.run(15)
+    assert cascade.seen.balance_point_deg < before - 3.0
+    assert cascade.balance_point_deg == pytest.approx(before, abs=0.5)
 
 
 def test_an_owner_who_keeps_hold_is_not_fought():
