@@ -97,26 +97,26 @@ def pushing(name: str, make: Make, seeds: range) -> tuple[str, ...]:
 
 def main() -> None:
     seeds, seconds = (range(2), 5.0) if quick(__doc__) else (range(10_000, 10_050), 60.0)
-    pwm = {
-        "Tuned, new period at the cycle's end": lambda seed: scenes.tuned(draw(seed, False)),
-        "Tuned, new period at once": lambda seed: scenes.tuned(draw(seed, True)),
-        "Untuned": untuned,
-    }
-    both = {"Tuned": tuned, "Untuned": untuned}
+    few = seeds[:20]
+    stood = [
+        ("Tuned, new period at the cycle's end", lambda n: scenes.tuned(draw(n, False)), seeds),
+        ("Tuned, new period at once", lambda n: scenes.tuned(draw(n, True)), seeds),
+        ("Untuned", untuned, few),
+    ]
     table(
         ("Robots", "Stood", "Told to set the angle", "Median wobble (worst)",
          "Median drift (worst)", "Within 3 cm"),
-        (standing(name, make, seeds, seconds) for name, make in pwm.items()),
+        (standing(*robots, seconds) for robots in stood),
     )  # fmt: skip
-    steering = both | {"Tuned, wheels and track exact, steering by steps": by_steps}
+    steering = {"Tuned": tuned, "Untuned": untuned, "Measured exactly, steering by steps": by_steps}
     table(
         ("Robots", "Square within 5 cm", "Median gap (worst)", "No step lost at full stick"),
-        (driving(name, make, seeds[:20]) for name, make in steering.items()),
+        (driving(name, make, few) for name, make in steering.items()),
     )
     table(
         ("Robots", "Median push survived, of the limit", "On a hard floor", "Pushes that stalled",
          "Stayed up", "Off and named within 0.5 s", "Named, but later", "Not named"),
-        (pushing(name, make, seeds) for name, make in both.items()),
+        (pushing(*robots) for robots in (("Tuned", tuned, seeds), ("Untuned", untuned, few))),
     )  # fmt: skip
 
 
