@@ -13,6 +13,9 @@ from robotd.estimation.stillness import MAX_TILT_RATE_DPS, StillInterval
 CALIBRATION_WINDOW_S = 3.0
 SETTLING_S = 2.0  # left out of the score
 _MOST_OPENING_ROWS = 50_000
+# A filter holds each rate for the whole step before it. Over a step this long that runs ahead of
+# the motion, so it gets the mean of the rates at both ends.
+_SLOW_S = 0.045
 _MOST_HIDDEN_TILT_DPS = 1.0  # however noisy the accelerometer
 
 
@@ -85,6 +88,11 @@ def _calibrate(rows: Iterator[Row]) -> tuple[list[Row], Sample, Vector | None]:
     return opening, first if still.motion or moved else still.mean, still.bias
 
 
+def _midway(before: Sample, now: Sample) -> Sample:
+    gx, gy, gz = ((old + new) / 2 for old, new in zip(before[3:], now[3:], strict=True))
+    return now[0], now[1], now[2], gx, gy, gz
+
+
 class Replay:
     """Iterate once for a step per sample. The totals are complete after that."""
 
@@ -93,6 +101,7 @@ class Replay:
     ) -> None:
         self._estimators = estimators
         self._gap_s = gap_s(log)
+        self._slow = log.interval_s > _SLOW_S
         rows = log.rows()
         opening, self.first_sample, measured = _calibrate(rows)
         self.bias = bias or measured
@@ -107,7 +116,7 @@ class Replay:
         for estimator in estimators:
             estimator.start(self.first_sample, self.bias)
         pitches = [estimator.pitch_deg for estimator in estimators]
-        before_s = self._start_s
+        before_s, before = self._start_s, self.first_sample
         for t_s, imu, reference_deg in self._rows:
             dt, before_s = t_s - before_s, t_s
             if dt > self._gap_s:  # nobody knows how it turned meanwhile
@@ -115,7 +124,9 @@ class Replay:
                     estimator.start(imu, estimator.bias if self.bias else None)
                 pitches = [estimator.pitch_deg for estimator in estimators]
             elif dt > 0.0:
-                pitches = [estimator.update(imu, dt) for estimator in estimators]
+                sample = _midway(before, imu) if self._slow else imu
+                pitches = [estimator.update(sample, dt) for estimator in estimators]
+            before = imu
             self.samples += 1
             self.duration_s = t_s - self._start_s
             if reference_deg is not None and self.duration_s >= SETTLING_S:

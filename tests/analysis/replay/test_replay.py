@@ -181,3 +181,9 @@ def test_a_terminal_gets_a_progress_bar_and_a_summary(tmp_path):
     screen = pexpect.run(f"{sys.executable} -m robotd replay {log}", encoding="utf-8")
     assert "[####" in screen and "%" in screen
     assert "5000 samples" in screen and screen.count("\n") < 10
+
+
+def test_pitch_does_not_run_ahead_in_a_slow_log(tmp_path, capsys):
+    path = save(tmp_path, as_csv(rocking(10, rate_hz=5, swing_deg=10), HEADER + ",pitch_ref"))
+    assert main(["replay", str(path), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["rmse_deg"] < 0.4
