@@ -3,13 +3,17 @@
 import math
 import random
 import re
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from robotd.analysis.logs import LogError, LogOptions, open_log
+from robotd.analysis.logs import ImuLog, LogError, LogOptions, open_log
 from robotd.analysis.logs import units as u
+from robotd.analysis.replay.run import Replay
 from robotd.estimation.base import GRAVITY
+from robotd.estimation.filters import make_estimator
+from robotd.settings.sections.estimator import EstimatorSettings
 
 _TIMES = {"s": u.SECOND, "ms": u.MILLISECOND, "us": u.MICROSECOND, "ns": u.NANOSECOND}
 _ACCELS = {"m/s^2": u.M_PER_S2, "g": u.G, "mg": u.MILLI_G}
@@ -23,6 +27,7 @@ class Case(NamedTuple):
     truth: list[list[float]]  # t and six axes, in SI
     flags: dict[str, dict[str, Any]]  # the true answer to each flag that a refusal may name
     layout: str
+    pitches_deg: list[float]
 
 
 def _motion(draw: random.Random, rate_hz: float) -> list[list[float]]:
@@ -37,7 +42,7 @@ def _motion(draw: random.Random, rate_hz: float) -> list[list[float]]:
         pitch, rate = 0.17 + swing * (1 - math.cos(phase)) / 2, swing * pace * math.sin(phase) / 2
         force = (-GRAVITY * math.sin(pitch), 0, GRAVITY * math.cos(pitch))
         gyro = (w + b + draw.gauss(0, 0.0014) for w, b in zip((0, rate, 0), bias, strict=True))
-        rows.append([i / rate_hz, *(a + draw.gauss(0, 0.03) for a in force), *gyro])
+        rows.append([i / rate_hz, *(a + draw.gauss(0, 0.03) for a in force), *gyro, pitch])
     return rows
 
 
@@ -61,7 +66,7 @@ def draw_case(seed: int) -> Case:
                 for i, x in enumerate(imu)
             ),
         ]
-        for t, *imu in truth
+        for t, *imu, _ in truth
     ]
     tail = pick(("", "", " ({})", " [{}]"))
     names = [pick(("t", "time", "timestamp")) + tail.format(t_word)]
@@ -106,35 +111,61 @@ def draw_case(seed: int) -> Case:
         "--decimal": {"decimal": "."},
     }
     texts = [boot + "".join(f"{line}{check}\n" for line in lines) for lines in files]
-    return Case(texts, truth, flags, layout)
+    pitches_deg = [math.degrees(row.pop()) for row in truth]
+    return Case(texts, truth, flags, layout, pitches_deg)
 
 
-def outcome(case: Case, folder: Path) -> str:
-    """Follows the first flag that each refusal names: "right", "flag", "stuck" or "misread".
+def _is_true(log: ImuLog, case: Case) -> bool:
+    rows = list(log.rows())
+    return len(rows) == len(case.truth) and all(
+        abs(t - rows[0].t_s - true[0]) < 1e-3
+        and math.dist(imu[:3], true[1:4]) < 0.01
+        and math.dist(imu[3:], true[4:]) < 0.002
+        for (t, imu, _), true in zip(rows, case.truth, strict=True)
+    )
 
-    "warned" is a wrong gyro range that the log could not show, with a note that says so.
+
+def _open(paths: list[Path], options: LogOptions) -> AbstractContextManager[ImuLog]:
+    return open_log(paths[0], options, second=paths[1] if paths[1:] else None)
+
+
+def _worst_pitch_deg(case: Case, paths: list[Path], options: LogOptions) -> float:
+    with _open(paths, options) as log:
+        steps = zip(
+            Replay(log, [make_estimator(EstimatorSettings(), 0.0)]), case.pitches_deg, strict=True
+        )
+        return max(abs(step.pitches_deg[0] - true) for step, true in steps)
+
+
+def _read(case: Case, paths: list[Path], *, exact: bool) -> tuple[str, LogOptions]:
+    """Follows the first flag that each refusal names."""
+    options, unused = LogOptions(exact=exact), dict(case.flags)
+    while True:
+        try:
+            with _open(paths, options) as log:
+                right = "right" if unused == case.flags else "flag"
+                return right if _is_true(log, case) else "misread", options
+        except LogError as error:
+            named = re.search("--[a-z-]+", str(error))
+            if not named or named[0] not in unused:
+                return "stuck", options
+            options = replace(options, **unused.pop(named[0]))
+
+
+def outcomes(case: Case, folder: Path) -> tuple[str, str]:
+    """As `noise` and as `replay` read the log: "right", "flag", "stuck" or "misread".
+
+    Every time and value must match, but for one outcome of `replay`. "pitch" is a still log whose
+    gyro range or time unit is wrong, while its pitch is at most 0.2° the worse for it.
     """
     paths = [folder / f"{i}.txt" for i in range(len(case.texts))]
     for path, text in zip(paths, case.texts, strict=True):
         path.write_text(text, encoding="utf-8")
-    options, unused = LogOptions(), dict(case.flags)
-    while True:
-        try:
-            with open_log(paths[0], options, second=paths[1] if paths[1:] else None) as log:
-                rows = [(row.t_s, *row.imu) for row in log.rows()]
-            break
-        except LogError as error:
-            named = re.search("--[a-z-]+", str(error))
-            if not named or named[0] not in unused:
-                return "stuck"
-            options = replace(options, **unused.pop(named[0]))
-    right = len(rows) == len(case.truth) and all(
-        abs(t - rows[0][0] - true[0]) < 1e-3
-        and math.dist(imu[:3], true[1:4]) < 0.01
-        and math.dist(imu[3:], true[4:]) < 0.002
-        for (t, *imu), true in zip(rows, case.truth, strict=True)
-    )
-    if not right:
-        unseen = case.flags["--gyro-unit"]["gyro_unit"] in u.GYRO_COUNTS[1:]
-        return "warned" if unseen and "power-on range" in "".join(log.notes) else "misread"
-    return "right" if options == LogOptions() else "flag"
+    noise, told = _read(case, paths, exact=True)
+    if not (told.gyro_unit or told.time_unit):  # the only flags that `replay` may do without
+        return noise, noise
+    replay, assumed = _read(case, paths, exact=False)
+    if (noise, replay) == ("flag", "misread") and len(set(case.pitches_deg)) == 1:
+        loss_deg = _worst_pitch_deg(case, paths, assumed) - _worst_pitch_deg(case, paths, told)
+        return noise, "pitch" if loss_deg < 0.2 else replay
+    return noise, replay

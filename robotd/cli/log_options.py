@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from robotd.analysis.logs import ImuLog, LogOptions, open_log
@@ -108,13 +109,15 @@ def tell(note: str) -> None:
 
 
 @contextmanager
-def reading_log(args: argparse.Namespace, *, bar: bool = True) -> Iterator[ImuLog]:
+def reading_log(
+    args: argparse.Namespace, *, bar: bool = True, exact: bool = False
+) -> Iterator[ImuLog]:
     """Open `args.log` under a progress bar. Its notes are told afterwards, even on an error."""
-    log = None
+    log, options = None, replace(log_options(args), exact=exact)
     try:
         with (
             progress_bar(bar) as progress,
-            open_log(args.log, log_options(args), progress, args.second) as log,
+            open_log(args.log, options, progress, args.second) as log,
         ):
             yield log
     finally:

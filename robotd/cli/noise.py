@@ -49,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _from_log(args: argparse.Namespace) -> tuple[str, StillSamples, Noise]:
     if args.sim or args.seconds:
         raise UsageError("--sim and --seconds are for the live sensor. Leave them or the log out.")
-    with reading_log(args) as log:
+    with reading_log(args, exact=True) as log:
         still = still_samples(log)
         noise = measure(still)
     return args.log.name, still, noise

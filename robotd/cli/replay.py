@@ -143,7 +143,9 @@ def run(args: argparse.Namespace) -> int:
 
     with ExitStack() as stack:
         file = stack.enter_context(text_output(out)) if out else None
-        log = stack.enter_context(reading_log(args, bar=not (file and file.isatty())))
+        # A bias in °/s cancels the logged one only if the gyro's unit is certain.
+        bar, exact = not (file and file.isatty()), any(args.gyro_bias or ())
+        log = stack.enter_context(reading_log(args, bar=bar, exact=exact))
         replay = Replay(log, estimators, args.gyro_bias)
         if file:
             file.write(_header(names, log.has_reference))

@@ -9,9 +9,9 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
-from statistics import median, pstdev
 
 from robotd.analysis.logs.model import LogError, Unit
+from robotd.analysis.logs.rest import Rest, noise
 from robotd.analysis.logs.timing import Stamped
 from robotd.analysis.logs.units import (
     ACCEL_COUNTS,
@@ -27,6 +27,7 @@ from robotd.analysis.logs.units import (
 STEP_S = 0.02
 _WINDOW_S = 2.0
 _ENOUGH_WINDOWS = 20
+_STRETCH_STEPS = 100
 _TURNED = 0.004  # a spread of 3.6° RMS
 _TURNED_SLOWLY = 0.0005  # 1.3° RMS, for a log too slow to follow a brisk turn
 _CALM = 0.0001  # 0.6° RMS
@@ -108,6 +109,9 @@ class Evidence:
     def __init__(self, rows: Iterable[Stamped], interval_s: float) -> None:
         self._turning: list[tuple[Window, float]] = []
         self._spinning: list[tuple[Window, float]] = []
+        self._leaning: list[tuple[Window, float]] = []
+        self.rest = Rest()
+        stretch: Window = []
         self._peak = 0.0
         self._calm_lead = 0
         turned = _TURNED if interval_s < 0.15 else _TURNED_SLOWLY
@@ -116,12 +120,23 @@ class Evidence:
             rates = sorted(max(map(abs, step[4:])) for step in window)
             self._peak = max(self._peak, rates[-3])  # a lone spike is a damaged row
             self._calm_lead += 1 if unaided < _CALM else -2
+            if len(stretch) >= _STRETCH_STEPS:
+                self._add_rest(stretch)
+                stretch = []
+            stretch += window
+            if unaided > _CALM and len(self._leaning) < _ENOUGH_WINDOWS:
+                self._leaning.append((window, unaided))
             if unaided > turned:
                 self._turning.append((window, unaided))
                 if len(self._turning) == _ENOUGH_WINDOWS:
                     break
             elif rates[-1] > 0.3 and len(self._spinning) < _ENOUGH_WINDOWS:
                 self._spinning.append((window, unaided))
+        self._add_rest(stretch)
+
+    def _add_rest(self, steps: Window) -> None:
+        if steps:
+            self.rest.add([step[1:4] for step in steps], [step[4:] for step in steps])
 
     @property
     def moved(self) -> bool:
@@ -149,24 +164,22 @@ class Evidence:
         return any(_spread(w, unit.si) < 0.8 * unaided - 1e-9 for w, unaided in windows)
 
     def favourite(self, units: Sequence[Unit], *, unbias: bool = False) -> Unit | None:
-        """The unit that explains gravity's turning, if one clearly does."""
+        """The unit that explains gravity's turning, if one clearly does.
+
+        With `unbias`, the bias is taken out first, so that even a slight lean can tell.
+        """
         votes: Counter[Unit] = Counter()
-        windows = [window for window, _ in self._turning]
+        telling = self._turning or (self._leaning if unbias else [])
+        windows = [window for window, _ in telling]
         seen = {u: _without_bias(windows, u.si) if unbias else windows for u in units}
-        for i, (_, unaided) in enumerate(self._turning):
+        for i, (_, unaided) in enumerate(telling):
             (best, unit), (second, _) = sorted((_spread(seen[u][i], u.si), u) for u in units)[:2]
             if best < 0.25 * unaided and 2 * best < second:
                 votes[unit] += 1
         for unit, count in votes.most_common(1):
-            if 3 * count > 2 * votes.total() and 4 * count >= len(self._turning):
+            if 3 * count > 2 * votes.total() and 4 * count >= len(telling):
                 return None if self.rules_out(unit) else unit
         return None
-
-
-def _noise(gyros: Sequence[Sequence[float]]) -> float:
-    """Of a usual axis in a usual ten samples, so that a glitch or a swing does not count."""
-    tens = (gyros[start : start + 10] for start in range(0, min(len(gyros), 400), 10))
-    return float(median(median(map(pstdev, zip(*ten, strict=True))) for ten in tens))
 
 
 def _is_smooth(gyros: Sequence[Sequence[float]]) -> bool:
@@ -196,9 +209,14 @@ def _scale_doubt(unit: Unit, evidence: Evidence) -> str:
     )
 
 
-def _counts(evidence: Evidence, accel: Unit) -> tuple[Unit, str]:
-    if accel == ACCEL_COUNTS[0] and evidence.calm and not evidence.rules_out(GYRO_COUNTS[0]):
-        return _took(GYRO_COUNTS[0], "its power-on range; the log cannot confirm it")
+def _counts(evidence: Evidence, accel: Unit, exact: bool) -> tuple[Unit, str]:
+    """The range of a gyro whose turning did not show it."""
+    finest = GYRO_COUNTS[0]
+    if accel == ACCEL_COUNTS[0] and not evidence.rules_out(finest):
+        if evidence.rest.shows_finest_range:
+            return _took(finest, "its power-on range, which fits an MPU-6050's noise at rest")
+        if evidence.rest.throughout and evidence.calm and not exact:
+            return _took(finest, "its power-on range; nothing moved, so only the bias rests on it")
     raise LogError(
         "the gyro seems to be in raw counts, and the log does not show their size. Pass "
         "--gyro-unit 131, 65.5, 32.8 or 16.4, for ±250, ±500, ±1000 or ±2000 °/s."
@@ -221,12 +239,15 @@ def gyro_unit(
     stated: Unit | None,
     *,
     plain: bool,
+    exact: bool = False,
 ) -> tuple[Unit, str]:
     """The unit, and a note if there is something to say. A `plain` header suggests SI."""
     whole, raw = _is_whole(gyros), stated == COUNTS or accel in ACCEL_COUNTS
     units = possible_units(gyros, raw=raw or accel not in (M_PER_S2, G))
     best, others = evidence.favourite(units), units[2:]
-    if best in GYRO_COUNTS:  # they lie so close together that a bias can flatter the wrong one
+    is_counts = stated == COUNTS or (raw and whole and not stated)
+    # The ranges lie so close together that a bias can flatter the wrong one.
+    if best in GYRO_COUNTS or (is_counts and not best):
         best = evidence.favourite(GYRO_COUNTS, unbias=True)
     if stated and stated != COUNTS:
         if evidence.rules_out(stated) or best not in (None, stated):
@@ -237,17 +258,17 @@ def gyro_unit(
     is_si = accel == M_PER_S2
     if best:
         unit, note = _took(best, "which matches how gravity turned")
-    elif stated == COUNTS or (raw and whole):
-        return _counts(evidence, accel)
+    elif is_counts:
+        return _counts(evidence, accel, exact)
     elif not evidence.rules_out(RAD_PER_S):
-        noise = _noise(gyros)
-        if evidence.moved or noise < 0.008:
+        sigma = noise(gyros)
+        if evidence.moved or sigma < 0.008:
             unit, note = _took(RAD_PER_S, "since its rates are too small for °/s")
-        elif noise > 0.04 and not (is_si and plain) and not whole:
+        elif sigma > 0.04 and not (is_si and plain) and not whole:
             unit, note = _took(DEG_PER_S, "since it is too noisy at rest for rad/s")
-        elif is_si and not (noise > 0.04 and evidence.calm and not _is_smooth(gyros)):
+        elif is_si and not ((exact or sigma > 0.04) and evidence.calm and not _is_smooth(gyros)):
             unit, note = _took(RAD_PER_S, "to go with m/s²; the log cannot confirm it")
-            if noise > 0.04:
+            if sigma > 0.04:
                 return unit, note
         else:
             raise LogError(f"the sensor moves too little to show the gyro's unit. Pass {_FLAG}.")

@@ -36,6 +36,8 @@ class LogOptions:
     decimal: str | None = None
     forward: str = "+x"
     up: str = "+z"
+    # The gyro's own figures are wanted, so a unit is not assumed even where pitch could do with it.
+    exact: bool = False
 
 
 class Row(NamedTuple):

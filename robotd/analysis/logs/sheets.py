@@ -37,7 +37,7 @@ class Sheet:
         unsettled = whole and self.plain and not flagged
         if unsettled and (slow := slow_seconds(layout, cells.head, cells.number)):
             head = list(islice(cells.rows("checking units", slow, Tally("")), HEAD_LINES))
-            if is_in_seconds(head, slow.interval_s):
+            if is_in_seconds(head, slow.interval_s, exact=options.exact):
                 return slow
         return find_timing(layout, cells.head, cells.number, options)
 

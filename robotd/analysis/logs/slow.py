@@ -17,10 +17,11 @@ def _confirms(evidence: Evidence, scale: float) -> bool:
     return evidence.favourite((seconds, Unit("ms", scale / 1000))) == seconds
 
 
-def is_in_seconds(head: Sequence[Stamped], step: float) -> bool:
+def is_in_seconds(head: Sequence[Stamped], step: float, *, exact: bool = False) -> bool:
     """Most such logs are in ms, so the gyro must explain how gravity turned in that many seconds.
 
-    A step of 1 has no likelier reading, and is taken unless the motion speaks against it.
+    A step of 1 is taken unless the motion speaks against it. A still log could as well count ms or
+    rows: its pitch is the same either way, but its `exact` noise figures are not.
     """
     if not head or any(after[1] < before[1] for before, after in pairwise(head)):
         return False  # a counter that rolls over
@@ -29,7 +30,7 @@ def is_in_seconds(head: Sequence[Stamped], step: float) -> bool:
     over_many = Evidence(((line, t / hurry, values) for line, t, values in head), STEP_S)
     if _confirms(over_few, 1.0) or _confirms(over_many, hurry):
         return True
-    if round(step, 1) != 1 or over_few.rules_out(RAD_PER_S):
+    if exact or round(step, 1) != 1 or over_few.rules_out(RAD_PER_S):
         return False
     steady = all(pstdev(row[2][axis] for row in head) < _STEADY_RAD_PER_S for axis in (3, 4, 5))
     return over_few.moved or (steady and not over_many.moved)

@@ -74,9 +74,13 @@ class TableLog:
         if not head:
             raise LogError("the two files have no times in common. Record both on one clock.")
         stated = None if options.accel_unit else stated_unit(columns, ACCEL, "--accel-unit")
-        accel, note = accel_unit(
-            [v[:3] for v in head], self.interval_s, options.accel_unit, stated, plain=self._plain
-        )
+        accels, given = [values[:3] for values in head], options.accel_unit
+        try:
+            accel, note = accel_unit(accels, self.interval_s, given, stated, plain=self._plain)
+        except LogError as error:
+            if len(self._sheets) == 1 or stated:
+                raise
+            raise LogError(f"name the accelerometer's file first. If you did: {error}") from None
         self.notes.append(note)
         if options.gyro_unit:
             return accel, options.gyro_unit
@@ -87,6 +91,7 @@ class TableLog:
             accel,
             stated,
             plain=self._plain,
+            exact=options.exact,
         )
         self.notes.append(note)
         overruled = {c.unit for c in columns if c.role in ACCEL} - {None, COUNTS, accel}

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from functools import partial
 from itertools import chain, pairwise
 from statistics import median_high
 
@@ -16,18 +17,20 @@ MIN_RATE_HZ, MAX_RATE_HZ = 0.5, 50_000.0
 _SLOWEST_S = 60.0
 _USUAL_HZ = (0.9, 2200.0)
 _DAY_S = 86_400.0
-_CLOCK = re.compile(r"(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?)\s*([ap]m)?", re.IGNORECASE)
+# Some loggers print hours, minutes, seconds and ms as four plain counts: `9:5:7:40`.
+_CLOCK = re.compile(r"(?i)(?:(\d+):)?(\d\d?):(\d\d?(?:[.,]\d+)?)(?::(\d{1,3})\b)?\s*([ap]m)?")
 _EITHER = "Give the time column's unit with --time-unit, or ignore the column with --rate HZ."
 _MONITOR = Column(-1, "the serial monitor's stamps", "t", None)
 
 Cells = Sequence[str]
+_Reader = Callable[[Cells], float]
 # A line's number, its time stamp, and the values that go with it.
 Stamped = tuple[int, float, list[float]]
 
 
 @dataclass(frozen=True)
 class Timing:
-    read: Callable[[Cells], float] | None  # `None`: samples are evenly spaced
+    read: _Reader | None  # `None`: samples are evenly spaced
     unit_s: float
     interval_s: float
     note: str = ""
@@ -51,17 +54,18 @@ def _clock_s(cell: str) -> float:
     if not match:
         raise ValueError(cell)
     hours = int(match[1] or 0)
-    if match[4]:
-        hours = hours % 12 + (12 if match[4].lower() == "pm" else 0)
-    return hours * 3600 + int(match[2]) * 60 + float(match[3].replace(",", "."))
+    if match[5]:
+        hours = hours % 12 + (12 if match[5].lower() == "pm" else 0)
+    seconds = float(match[3].replace(",", ".")) + int(match[4] or 0) / 1000
+    return hours * 3600 + int(match[2]) * 60 + seconds
 
 
-def _reader(column: Column, parse: Callable[[str], float]) -> Callable[[Cells], float]:
+def _reader(column: Column, parse: Callable[[str], float]) -> _Reader:
     position = column.position
     return lambda cells: parse(cells[position])
 
 
-def _stamps(read: Callable[[Cells], float], head: Sequence[Cells]) -> list[float]:
+def _stamps(read: _Reader, head: Sequence[Cells]) -> list[float]:
     """The column's values, or none if most rows lack one."""
     stamps = []
     for cells in head:
@@ -94,9 +98,7 @@ def _checked(timing: Timing, name: str, slowest_hz: float = MIN_RATE_HZ) -> Timi
     return timing
 
 
-def _from_numbers(
-    column: Column, read: Callable[[Cells], float], stamps: list[float], given: Unit | None
-) -> Timing:
+def _from_numbers(column: Column, read: _Reader, stamps: list[float], given: Unit | None) -> Timing:
     is_step = column.role == "dt"
     if len(stamps) == 1 and not is_step:
         return Timing(read, (given or column.unit or SECOND).si, 1.0)
@@ -160,7 +162,9 @@ def _from_columns(
         for part, read_part, fractions, _ in found:
             scale = part.unit.si if part.unit and part.role == "t" and part != whole else 1.0
             if scale < 1 and max(fractions) * scale < 1 and all(s % 1 == 0 for s in seconds):
-                timing = _summed(read_whole, read_part, scale, head, (whole.name, part.name))
+                read = partial(_summed, read_whole, read_part, scale)
+                note = f"took the time as {whole.name!r} plus {part.name!r}"
+                timing = Timing(read, 1.0, _usual_step(_stamps(read, head)), note, is_clock=True)
                 if timing.interval_s < 1:
                     return _checked(timing, whole.name)
     # A time rises, which a temperature called `T` does not. The logger's own counter beats the
@@ -169,8 +173,11 @@ def _from_columns(
         found, key=lambda f: (not _rises(f[0], f[2]), f[0].role == "dt", f[3], not f[0].unit)
     )
     if is_clock:
+        step, span = _usual_step(stamps), stamps[-1] - stamps[0]
+        if 0 < step < 0.1 < span and max(stamp % 1 for stamp in stamps) < 0.1:
+            raise LogError(f"{column.name!r} skips most of each second. Give --rate HZ instead.")
         note = f"took the time from {column.name} (--rate overrides)" * (column == _MONITOR)
-        timing = Timing(read, 1.0, _usual_step(stamps), note, is_clock=True)
+        timing = Timing(read, 1.0, step, note, is_clock=True)
         return _checked(timing, column.name, 1 / _SLOWEST_S)
     if not _rises(column, stamps) and _usual_step(stamps) > 0:
         raise LogError(
@@ -185,18 +192,8 @@ def _rises(column: Column, stamps: Sequence[float]) -> bool:
     return column.role == "dt" or (_usual_step(stamps) > 0 and falls <= 1 + len(stamps) / 10)
 
 
-def _summed(
-    whole: Callable[[Cells], float],
-    part: Callable[[Cells], float],
-    scale: float,
-    head: Sequence[Cells],
-    names: tuple[str, str],
-) -> Timing:
-    def read(cells: Cells) -> float:
-        return whole(cells) + part(cells) * scale
-
-    note = f"took the time as {names[0]!r} plus {names[1]!r}"
-    return Timing(read, 1.0, _usual_step(_stamps(read, head)), note, is_clock=True)
+def _summed(whole: _Reader, part: _Reader, scale: float, cells: Cells) -> float:
+    return whole(cells) + part(cells) * scale
 
 
 def find_timing(

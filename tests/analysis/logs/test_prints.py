@@ -34,6 +34,7 @@ def printed(form, rows=ROWS):
 TIMED = [
     "{clock} -> aX = {Ax} | aY = {Ay} | aZ = {Az} | tmp = 25.1 | gX = {Wx} | gY = {Wy} | gZ = {Wz}",
     "[{clock}] Acc: {g} g\n[{clock}] Gyro: {d} dps\n[{clock}] T=24.5",
+    "[{clock}]:25.3 Cel\n  accel {a} m/s/s\n  gyro  {w} rad/s",
     "{clock} > a/g:\t{Ax}\t{Ay}\t{Az}\t{Wx}\t{Wy}\t{Wz}",
     "2024-05-01 {clock} INFO imu: accel=({a}) gyro=({w})",
     "t={ms} ax:{gx},ay:{gy},az:{gz},gx:{dx},gy:{dy},gz:{dz}*{sum:02X}",
@@ -116,6 +117,15 @@ def test_numbers_without_known_labels_are_named_by_their_place(tmp_path, form, n
     assert_same(read(path, columns=tuple(names.split(",")))[0], ROWS, 1e-3)
 
 
+@pytest.mark.parametrize("lost", [None, 50, 51])
+def test_sensors_that_print_alike_are_told_apart_even_after_a_lost_line(tmp_path, lost):
+    form = "{{'x': {ax}, 'y': {ay}, 'z': {az}}}\n{{'x': {dx}, 'y': {dy}, 'z': {dz}}}"
+    lines = [line for i, line in enumerate(printed(form).splitlines(True)) if i != lost]
+    columns = ("ax", "ay", "az", "gx", "gy", "gz")
+    rows, _ = read(save(tmp_path, "".join(lines)), columns=columns, rate_hz=20)
+    assert_same(rows, ROWS[:25] + ROWS[26:] if lost else ROWS, 1e-3)
+
+
 def test_prints_with_decimal_commas_keep_their_decimals(tmp_path):
     assert_same(read(save(tmp_path, printed(TIMED[6]).replace(".", ",")))[0], ROWS, 1e-3)
 
@@ -170,6 +180,12 @@ def test_a_file_for_each_sensor_is_merged_by_time(tmp_path, headers, forms, name
     gyro = f"{headers[1]}\n{printed(forms[1], early)}"
     rows = read_two(*two_files(tmp_path, accel, gyro, names)[::order])
     assert_same([[t - rows[0][0], *imu] for t, *imu in rows], ROWS, 1e-3)
+
+
+def test_two_unnamed_files_in_the_wrong_order_ask_for_the_other(tmp_path):
+    texts = ("t,x,y,z\n" + printed("{t},{w}"), "t,x,y,z\n" + printed("{t},{a}"))
+    with pytest.raises(LogError, match="accelerometer's file first"):
+        read_two(*two_files(tmp_path, *texts))
 
 
 def test_two_files_on_different_clocks_are_refused(tmp_path):

@@ -6,6 +6,7 @@ import pytest
 
 from robotd.analysis.logs import LogError
 from robotd.analysis.logs.units import DEG_PER_S, MILLISECOND, per_dps, per_g
+from robotd.cli.main import main
 from tests.analysis.imu_logs import DEG, G, as_csv, assert_same, read, recording, rocking, save
 
 ROWS = rocking()
@@ -114,6 +115,7 @@ def test_movement_late_in_a_log_still_settles_the_gyro_unit(tmp_path):
         (as_csv(ROWS, "t (s),ax,ay,az,gx,gy,gz", time=1e3), "--time-unit"),
         (as_csv(ROWS, "n,ax,ay,az,gx,gy,gz"), "--rate"),
         (stamped(range(200)), "--time-unit"),
+        (stamped(f"9:05:{i // 50:02}:{i % 50 * 2:02}" for i in range(200)), "--rate"),
         (stamped(i // 50 for i in range(200)), "--rate"),
         (stamped(i % 120 / 50 for i in range(200)), "back 2.38 s at line 122.*--rate"),
         (stamped(-i / 50 for i in range(200)), "Sort"),
@@ -123,6 +125,49 @@ def test_movement_late_in_a_log_still_settles_the_gyro_unit(tmp_path):
 def test_what_cannot_be_told_or_contradicts_the_data_names_its_flag(tmp_path, content, flag):
     with pytest.raises(LogError, match=flag):
         read(save(tmp_path, content))
+
+
+def in_counts(folder, rows, per_dps):
+    return save(folder, as_csv(rows, accel=16384 / G, gyro=per_dps * DEG, time=1e3, form=".0f"))
+
+
+def test_noise_at_rest_shows_the_power_on_range(tmp_path):
+    rows, notes = read(in_counts(tmp_path, STILL, 131), exact=True)
+    assert_same(rows, STILL, 1e-3)
+    assert "noise at rest" in notes
+
+
+@pytest.mark.parametrize("count", [65.5, 32.8, 16.4])
+@pytest.mark.parametrize(
+    "command", [["noise"], ["replay", "--gyro-bias", "2,2,2"]], ids=["noise", "given bias"]
+)
+def test_an_unseen_gyro_range_is_asked_for_where_it_matters(tmp_path, capsys, command, count):
+    path = str(in_counts(tmp_path, rocking(5, swing_deg=0), count))
+    assert main([*command, path]) != 0
+    assert "--gyro-unit 131, 65.5" in capsys.readouterr().err
+    assert main([*command, path, "--gyro-unit", str(count)]) == 0
+
+
+def test_an_unseen_gyro_range_is_assumed_for_pitch_only_if_nothing_moved(tmp_path):
+    assert "nothing moved" in read(in_counts(tmp_path, STILL, 65.5))[1]
+    # A balancing robot's accelerometer can hide its lean.
+    swaying = [[*row[:5], row[5] + 0.1 * math.sin(5 * row[0]), *row[6:]] for row in STILL]
+    with pytest.raises(LogError, match="--gyro-unit"):
+        read(in_counts(tmp_path, swaying, 65.5))
+
+
+@pytest.mark.parametrize("count", [131, 65.5, 32.8, 16.4])
+def test_a_slight_lean_shows_the_gyro_range(tmp_path, count):
+    slight = rocking(swing_deg=1.5, still_s=0)
+    assert_same(read(in_counts(tmp_path, slight, count), exact=True)[0], slight, 1e-3)
+
+
+def test_noise_figures_do_not_rest_on_a_step_of_1_or_on_a_gyro_that_could_be_either(tmp_path):
+    with pytest.raises(LogError, match="--time-unit"):
+        read(save(tmp_path, stamped(range(200), rows=STILL)), exact=True)
+    quiet = rocking(swing_deg=0, bias_dps=0, noise=0.3)
+    with pytest.raises(LogError, match="--gyro-unit"):
+        read(save(tmp_path, as_csv(quiet, gyro=DEG)), exact=True)
 
 
 def test_flags_overrule_the_header(tmp_path):
@@ -149,6 +194,7 @@ def test_a_gyro_decoded_in_the_wrong_range_is_pointed_out(tmp_path):
             "time",
             lambda ms: f"23:59:{58 + ms / 1000:.2f}" if ms < 2000 else f"0:00:0{ms / 1000 - 2:.2f}",
         ),
+        ("time", lambda ms: f"2024-3-1 9:5:{7 + ms // 1000}:{ms % 1000}"),
         ("sec,nanosec", lambda ms: f"{70 + ms // 1000},{ms % 1000 * 10**6}"),
     ],
 )

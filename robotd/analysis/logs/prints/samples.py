@@ -1,5 +1,6 @@
 """Turns labelled prints, with one or more lines a sample, into the rows of a table."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -20,6 +21,26 @@ _NUMBER = (
 _LIST = re.compile(r"\d,-?\d+,-?\d|\d\.\d+,\d")
 
 
+class _Turns:
+    """Tells apart two sensors that take turns to print lines of the same shape."""
+
+    def __init__(self) -> None:
+        self._last = [[math.nan] * 3] * 2
+        self._turn = 1
+
+    def whose(self, numbers: list[str]) -> str:
+        """After a lost line, a sensor follows itself, and its values show that."""
+        try:
+            values = [float(number) for number in numbers]
+        except ValueError:
+            values = [math.nan] * 3
+        same, other = (math.dist(values, self._last[i]) for i in (self._turn, 1 - self._turn))
+        if not 4 * same < other:
+            self._turn = 1 - self._turn
+        self._last[self._turn] = values
+        return str(self._turn)
+
+
 class Prints:
     """A sample is one round of the lines that keep coming back. All other lines are messages."""
 
@@ -28,6 +49,13 @@ class Prints:
         head = list(islice(source.lines("opening"), _HEAD_LINES))
         commas = options.decimal != "." and not any(map(_LIST.search, head))
         self._number = re.compile(_NUMBER.replace("MARK", r"(?:\.|,(?=\d))" if commas else r"\."))
+        self._in_turn = False
+        self.layout = self._find_layout(head, options)
+        if not self.layout and self._by_place:
+            self._in_turn = True
+            self.layout = self._find_layout(head, options)
+
+    def _find_layout(self, head: list[str], options: LogOptions) -> Layout | None:
         lines = [(names, text) for _, names, _, text in self._named(head)]
         counts = Counter(names for names, _ in lines if any(names))
         most = max((n for names, n in counts.items() if self._has_axis(names)), default=0)
@@ -45,11 +73,11 @@ class Prints:
         self._usual = usual[first:] + usual[:first]
         self._names = list(dict.fromkeys(name for names in self._usual for name in names if name))
         header = list(options.columns or self._names)
-        columns = recognise_all(header, sensor)
-        self.layout = None
-        if len(header) <= len(self._names) <= MAX_COLUMNS and not missing_axes(columns, sensor):
-            header += [""] * (len(self._names) - len(header))
-            self.layout = Layout("\t", columns, header, 0, None)
+        columns = recognise_all(header, self._sensor)
+        spare = len(self._names) - len(header)
+        if spare < 0 or len(self._names) > MAX_COLUMNS or missing_axes(columns, self._sensor):
+            return None
+        return Layout("\t", columns, header + [""] * spare, 0, None)
 
     def _has_axis(self, names: Names) -> bool:
         return any(self._by_place or name[:2] in IMU for name in names)
@@ -57,12 +85,16 @@ class Prints:
     def _named(self, lines: Iterable[str]) -> Iterator[tuple[str, Names, list[str], str]]:
         """For each line: the monitor's stamp, the names, the numbers, and the text."""
         waiting: Names = ()
+        stamp, turns = "", _Turns()
         for line in lines:
-            stamp, text = unwrap(line)
+            own, text = unwrap(line)
+            stamp = own or stamp  # a stamp may head several lines
             parts = self._number.split("" if COMMENT.match(text) else text, MAX_COLUMNS)
             texts, numbers = tuple(part.strip()[-200:] for part in parts[::2]), parts[1::2]
             if self._by_place:
                 label = next((t for t in texts[:-1] if any(map(str.isalpha, t))), "")
+                if self._in_turn and len(numbers) == 3:
+                    label += turns.whose(numbers)
                 names = tuple(f"{label} {i}" for i in range(len(numbers)))
             else:
                 names, waiting = name_numbers(texts, waiting)
