@@ -145,6 +145,9 @@ def _mend_streams() -> None:
 
 def main(argv: list[str] | None = None) -> int:
     _mend_streams()
+    # The matrices are tiny: more threads only wait for each other, and crowd a running robot.
+    for library in ("OMP", "OPENBLAS"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     try:
         return _dispatch(sys.argv[1:] if argv is None else argv)
     except RobotdError as error:

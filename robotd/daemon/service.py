@@ -101,11 +101,13 @@ class Service:
         daemon = self._daemon
         supervisor = daemon.controller.supervisor
         try:
-            self._notifier.feed_watchdog(daemon.pacer.now)
-            self._saver.follow()
             fault = supervisor.fault
             resting = not supervisor.armed or supervisor.state is State.SITTING
-            if self._hold.follow(resting or (fault is not None and fault.latched)):
+            # First, so that an error below that keeps coming back cannot keep its latch off record.
+            on_record = self._hold.follow(resting or (fault is not None and fault.latched))
+            self._notifier.feed_watchdog(daemon.pacer.now)
+            self._saver.follow()
+            if on_record:
                 self._follow_state()
                 self._answer()
             elif daemon.gate.open:  # a stop must get through, though its answer has to wait

@@ -1,4 +1,4 @@
-"""What a recording holds. docs/falls.md describes the format."""
+"""What a recording holds. docs/recordings.md describes the format."""
 
 from typing import Annotated, Any, Literal
 

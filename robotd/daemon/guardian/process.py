@@ -33,7 +33,8 @@ def main(parent: int, link: int, memory: int, priority: int) -> None:
     if frozen:
         # Before the pins change hands: see the order in `make_safe`.
         make_safe(board, Claim(pwm_paths=claim.pwm_paths))
-        os.kill(parent, _SIGKILL)
+        with contextlib.suppress(ProcessLookupError):  # it died just now
+            os.kill(parent, _SIGKILL)
     failures = _insist(board, claim, parent)
     if failures or signs[0] != math.inf:
         _report(parent, frozen, failures)

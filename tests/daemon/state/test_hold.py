@@ -13,6 +13,7 @@ import pytest
 from robotd import paths
 from robotd.control.signals import Action, State
 from robotd.daemon.pilot import Pilot
+from robotd.daemon.saver import Saver
 from robotd.daemon.state import hold
 from testbed.processes import eventually
 from testbed.robots import robot, standing
@@ -139,3 +140,13 @@ def test_while_it_sits_down_a_disk_that_hangs_does_not_keep_a_disarm_from_the_mo
         assert hear() is None
         assert simulation.controller.state is State.DISARMED and not simulation.board.powered
         disk.set()
+
+
+def test_a_latch_goes_on_record_even_if_its_cause_recurs_between_ticks(monkeypatch):
+    simulation = robot(lying=True)
+    monkeypatch.setattr(Saver, "follow", lambda _: 1 / 0)
+    with served(simulation) as service:
+        simulation.daemon.run_for(0.02, service.between_ticks)
+        assert simulation.controller.supervisor.fault.latched
+        eventually(on_record)
+        monkeypatch.setattr(Saver, "close", lambda _: None)
