@@ -1,6 +1,5 @@
 """The end of setup: the gains, the one write, and what to do next."""
 
-import os
 import shlex
 from pathlib import Path
 from typing import NamedTuple
@@ -25,8 +24,6 @@ class Gains(NamedTuple):
 def compute_gains(bench: Bench) -> Gains:
     """Whatever goes wrong here, the answers are still saved."""
     bench.terminal.heading("Computing the gains")
-    for library in ("OMP", "OPENBLAS"):  # the matrices are tiny, and more threads only wait
-        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     try:
         from robotd.analysis.tuning import tune
 
