@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -38,9 +37,6 @@ def run(args: argparse.Namespace) -> int:
     if args.plot and not args.recording:
         raise UsageError("--plot draws what was measured, so it needs --from RECORDING.")
     settings = load(args.config)
-    # The matrices are tiny: more threads only wait for each other, and crowd a running robot.
-    for library in ("OMP", "OPENBLAS"):
-        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     bar = Bar()
     bar(0.0, "loading")
     from robotd.analysis.tuning import tune
