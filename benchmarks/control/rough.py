@@ -87,7 +87,7 @@ def rides_out_bus_gaps(robot: RoughRobot) -> bool:
 
 
 def point_moved_at_a_wall(robot: RoughRobot) -> float:
-    """The larger change, of the balance point in use and of the one that would be stored."""
+    """The larger change, of the lean in use and of the balance point that would be stored."""
     if not ((trial := standing(robot)) and trial.stays_up(7.0)):
         return math.inf
     controller = trial.controller
@@ -95,7 +95,7 @@ def point_moved_at_a_wall(robot: RoughRobot) -> float:
     trial.world.add(Wall(0.2))
     if not trial.drive(0.2, 0, 9.5):
         return math.inf
-    after = controller.cascade.balance_point_deg, controller.balance_point_deg
+    after = controller.cascade.seen.balance_point_deg, controller.balance_point_deg
     return max(abs(new - old) for new, old in zip(after, before, strict=True))
 
 
