@@ -1,5 +1,9 @@
 """Faults to stage on a simulated robot, with what each must be called."""
 
+import math
+
+from robotd.control.model import GRAVITY
+from robotd.sim.contacts import Wall
 from robotd.sim.faults import FAULTS
 from robotd.sim.hand import Hand
 
@@ -56,9 +60,38 @@ def wedge(simulation):
     plant.hand, plant.left.jammed, plant.right.jammed = Hand(0.0), True, True
 
 
+def chock(simulation):
+    """A low kerb stands a millimetre from each side of the tyres."""
+    plant = simulation.plant
+    plant.x = plant.yaw = 0.0
+    plant.walls += [Wall(side * (plant.model.radius + 0.001), 0.02) for side in (1, -1)]
+
+
+def in_soft_hand(firmness, newtons_per_m, off_deg=0.0):
+    """Damped springs hold its lean and its place. A `firmness` of 1 just bears its weight."""
+
+    def stage(simulation):
+        plant, model = simulation.plant, simulation.plant.model
+        place, lean = plant.x, plant.balance_point + math.radians(off_deg)
+        per_rad = firmness * model.body_mass * GRAVITY * model.com_height
+        inertia = model.body_inertia + model.body_mass * model.com_height**2
+
+        def spring(stiffness, mass, stretch, speed):
+            return -stiffness * stretch - math.sqrt(stiffness * mass) * speed
+
+        plant.walls.append(Wall(math.inf))  # the plant looks for contacts only if it has a wall
+        plant._contacts = lambda *_: (
+            spring(newtons_per_m, model.mass, plant.x - place, plant.speed),
+            spring(per_rad, inertia, plant.pitch - lean, plant.rate),
+        )
+
+    return stage
+
+
 def set_down(simulation):
     """Whatever held it, it is picked up, set on the floor upright, and let go once it starts."""
     simulation.plant.left.jammed = simulation.plant.right.jammed = False
+    simulation.plant.walls.clear()
     simulation.plant.hand = Hand(0.0, 0.2, sway_deg=1.0)
     simulation.run(1.5)
     simulation.attendant.stand_up()
@@ -70,7 +103,15 @@ RESTRAINTS = {
     "held on the floor": in_hand(0.0, sway_deg=0.5),
     "carried": in_hand(0.0, 0.3, sway_deg=2.0, steps_hz=1.8),
     "swung about": in_hand(0.0, 0.3, sway_deg=8.0, steps_hz=1.4),
+    "in the air, in a trembling hand": in_hand(0.0, 0.3, tremor_deg=0.1),
+    "on the floor, in a trembling hand": in_hand(0.0, tremor_deg=0.05),
+    "carried in a trembling hand": in_hand(0.0, 0.3, 0.5, steps_hz=1.8, tremor_deg=0.1),
     "wedged": wedge,
+    "between chocks": chock,
+    "in a loose hand": in_soft_hand(1.5, 30),
+    "in a soft hand": in_soft_hand(3, 100),
+    "in a soft hand, 5° back": in_soft_hand(5, 500, -5),
+    "in a firm hand": in_soft_hand(30, 1000, 2),
 }
 ANGLE_PID = {"speed.kp": 0, "speed.ki": 0}
 MODES = {"cascade": {}, "angle PID": ANGLE_PID, "angle PD": ANGLE_PID | {"balance.ki": 0}}

@@ -186,7 +186,7 @@ class Controller:
         elif not -3.0 < left + right < 3.0:
             self.supervisor.stop(_NOT_A_NUMBER)
         elif fault := self.guard.check(estimator, cascade, dt):
-            axis = axes.pegged(sample)  # a gyro stuck at full scale looks like wrong wiring
+            axis = axes.pegged(sample)  # an axis stuck at full scale looks like wrong wiring
             self.supervisor.stop(fault if axis is None else self.imu_check.stuck(axis, sample))
         self._forward += estimator.forward_accel * dt
         self._up += estimator.up_accel * dt
@@ -214,14 +214,13 @@ class Controller:
             self._unreviewed_s = self._forward = self._up = 0.0
             supervisor.ran(footing.sure and self.strain.easy, dt)
             self.point.follow(cascade, footing.sure, dt)
+            lean_deg, balance = pitch_deg - cascade.balance_point_deg, self._eased.balance
             if fault := self.imu_check.running(forward / dt, up / dt, dt):
                 supervisor.stop(fault)
-            elif self.strain.check(cascade.effort, cascade.seen.speed, self._eased.balance, dt):
+            elif self.strain.check(cascade.effort, cascade.seen.speed, lean_deg, balance, dt):
                 supervisor.stop(STRAINED)
             else:
-                supervisor.check_prop(
-                    self.estimator, cascade.effort / self._eased.balance.max_duty, dt
-                )
+                supervisor.check_prop(self.estimator, cascade.effort / balance.max_duty, dt)
 
     def _catch(
         self,
@@ -265,6 +264,8 @@ class Controller:
             self._begin_run(sample)
             if supervisor.stance.overrules:
                 self.point.overrule(cascade)
+            elif not supervisor.stance.ready:  # it topples already, or a hand is tipping it
+                self.guard.take_over(0.0)
 
     def _ease(self, dt: float) -> None:
         target_before = self._eased.balance.target_angle

@@ -8,6 +8,7 @@ from robotd.control.model import GRAVITY
 from robotd.control.signals import Command, Reading, State
 from robotd.sim.contacts import Wall
 from robotd.sim.faults import FAULTS, clear_faults, stick_axis
+from robotd.sim.hand import Hand
 from testbed.pitch import SAMPLE, T, recordings
 from testbed.robots import balancing, change, robot, seconds_to_motors_off, settings_with, standing
 from testbed.staged_faults import AXES, MODES, RESTRAINTS, STUCK_AT, set_down
@@ -17,7 +18,12 @@ EXACT = {"accel_offset": (0.0, 0.0, 0.0)}
 
 @pytest.mark.parametrize(
     ("mode", "restraint"),
-    [("cascade", "carried"), ("angle PID", "held on the floor"), ("angle PD", "on a stand")],
+    [
+        ("cascade", "carried"),
+        ("angle PID", "held on the floor"),
+        ("angle PD", "on a stand"),
+        ("angle PD", "in the air, in a trembling hand"),
+    ],
 )
 def test_restrained_it_soon_stops_and_set_down_it_stands(mode, restraint):
     simulation = standing(MODES[mode], balance_point_deg=0.05, **EXACT)
@@ -27,6 +33,41 @@ def test_restrained_it_soon_stops_and_set_down_it_stands(mode, restraint):
     set_down(simulation)
     assert simulation.stand(2)
     assert not simulation.run(1).fell
+
+
+@pytest.mark.parametrize("restraint", ["between chocks", "in a soft hand"])
+def test_a_hold_that_gives_stops_it_too_and_waiting_does_not_start_it(restraint):
+    simulation = standing(seed=1, for_s=3.5)
+    RESTRAINTS[restraint](simulation)
+    simulation.restart_score()
+    assert simulation.run(16).balanced_s < 8
+    assert not balancing(simulation)
+
+
+def lifted(told=None, **hand):
+    simulation = standing(told, prop_deg=25.0)
+    simulation.plant.hand = Hand(0.0, 0.3, **hand)
+    simulation.run(3)
+    assert not balancing(simulation)
+    return simulation
+
+
+def test_set_down_and_let_go_at_once_it_catches_itself():
+    simulation = lifted()
+    plant = simulation.plant
+    plant.hand = Hand(simulation.traits.balance_point_deg + 2.0)
+    assert simulation.run_until(lambda: plant.height == 0.0, 2)
+    plant.hand = None
+    simulation.run(2)
+    assert balancing(simulation)
+
+
+def test_carried_and_then_tipped_it_neither_blames_the_wiring_nor_tries_to_get_up():
+    simulation, states = lifted({"balance.auto_get_up": True}, steps_hz=1.8), set()
+    simulation.plant.hand = Hand(25.0, 0.3)
+    simulation.run(4, lambda: states.add(simulation.controller.state))
+    assert State.GETTING_UP not in states
+    assert simulation.controller.supervisor.fault is None
 
 
 @pytest.mark.parametrize("value", STUCK_AT.values(), ids=STUCK_AT)

@@ -23,6 +23,10 @@ class Restarts:
         self.starts += 1
         self._run_s = 0.0
 
+    def strained(self) -> None:
+        """It was held on the floor, so waiting will not show that it has been set down."""
+        self._waited = True
+
     def ran(self, standing: bool, dt: float) -> float:
         """While balancing. If it really stands just now, returns how long the run has lasted."""
         self._powered_s += dt

@@ -46,7 +46,7 @@ class RunawayGuard:
         self._swung = False  # it has been flat out both ways: too lively, but not backwards
 
     def take_over(self, speed: float) -> None:
-        """From a swing up, which starts it on the move and may slew it round on one tyre."""
+        """From a swing up or a topple, either of which can look like wrong wiring."""
         self._usual_speed, self._excused_s = speed, _TOPPLE_S
 
     def check(self, estimate: Estimator, cascade: Cascade, dt: float) -> Fault | None:

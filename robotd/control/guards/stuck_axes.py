@@ -88,8 +88,12 @@ class StuckAxes:
             self._tally, self._tallied = _NONE, 0
 
     def pegged(self, sample: ImuSample) -> int | None:
-        """A gyro axis that is at the end of its range, for however short a time."""
-        return next((axis for axis in (3, 4, 5) if abs(sample[axis]) > self._ends[1]), None)
+        """An axis at the end of its range. A knock can put an accelerometer there for a moment."""
+        for axis, value in enumerate(sample):
+            gyro = axis // 3
+            if abs(value) > self._ends[gyro] and (gyro or self._repeats[axis] > 1):
+                return axis
+        return None
 
     def _overdue(self, axis: int, sample: ImuSample, steer: float) -> bool:
         began_s, began_steer, began = self._began[axis]

@@ -7,6 +7,7 @@ from robotd.control.guards.restarts import Restarts
 from robotd.control.guards.rising import Rising
 from robotd.control.guards.runaway import LIFTED
 from robotd.control.guards.stance import PROPPED_DEG, Stance, level
+from robotd.control.guards.strain import STRAINED
 from robotd.control.signals import POWERED, Action, Fault, State
 from robotd.estimation.base import Estimator
 from robotd.settings.schema import BalanceSettings
@@ -99,6 +100,8 @@ class Supervisor:
         self.stance.still_s = 0.0
         if fault is not None and fault.code in (LIFTED.code, "saturation"):
             self.landing = Landing()  # starting again where it is would only repeat this
+        if fault == STRAINED:
+            self.restarts.strained()
         if fault is not None and fault != LIFTED:
             self._fault_s = 0.0
             if self.fault is None or not self.fault.latched:

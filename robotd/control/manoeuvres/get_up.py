@@ -21,6 +21,7 @@ _RUN_UP_SPEED = 0.5  # m/s
 _FASTER = 0.25  # with each further try
 _MOVED_SPEED = 0.04  # m/s
 _SINKING_DEG = 3.0
+_FURTHEST_M = 0.5  # in one try
 _PLOUGHING, _RISING_DPS = 0.25, 20.0  # of top speed: still on its prop by then, it will stay there
 
 
@@ -54,7 +55,8 @@ class GetUp(Manoeuvre):
             self._side * self.axle_speed > _PLOUGHING * self._model.top_speed
             and self._side * estimate.rate_dps > -_RISING_DPS
         )
-        if ploughing or lean > self._highest_deg + _SINKING_DEG or self._elapsed_s > _SWING_S:
+        spent = self._elapsed_s > _SWING_S or abs(self.travel_m) > _FURTHEST_M
+        if ploughing or spent or lean > self._highest_deg + _SINKING_DEG:
             self.failure = TOO_LOW
             return None
         return self._drive(1.0, estimate, cascade)

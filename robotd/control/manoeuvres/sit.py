@@ -18,6 +18,7 @@ _LEAD_DEG = 2.0  # the aim runs no further ahead, or the robot would rush to cat
 _FIRMNESS = 0.5
 _ON_PROP_DEG = 12.0  # no prop is met sooner
 _SINKING_DEG, _RESTED_S = 1.0, 0.25  # sinking less than this, it rests on the prop
+_HELD_S, _FLAT_OUT_S = 1.0, 0.4  # it does not sink, or does not roll: it was picked up
 _LOWEST_DEG = 60.0
 
 
@@ -30,7 +31,7 @@ class Sit(Manoeuvre):
         weight_nm = model.body_mass * GRAVITY * model.com_height
         self._holding = weight_nm / (2 * model.stall_torque)
         self._integral = 0.0  # makes up for friction, and for motors weaker than stated
-        self._lowest_deg = self._rested_s = 0.0
+        self._lowest_deg = self._rested_s = self._flat_out_s = 0.0
         self._aim_deg: float | None = None
 
     def _duties(
@@ -48,14 +49,17 @@ class Sit(Manoeuvre):
             if abs(side * self.axle_speed + self._run_up) < 0.1 * self._run_up or (
                 self._elapsed_s > _RUN_UP_S
             ):
-                self._aim_deg, self._elapsed_s = lean, 0.0
-            return duties
+                self._aim_deg, self._lowest_deg, self._elapsed_s = lean, lean, 0.0
+            flat_out = abs(cascade.effort) >= gains.max_duty
+            self._flat_out_s = self._flat_out_s + dt if flat_out else 0.0
+            return duties if self._flat_out_s < _FLAT_OUT_S else None
         wanted = min(self._most_dps, self._toppling * (max(self._aim_deg, 0.0) + _LEAD_DEG))
         self._aim_deg = min(self._aim_deg + wanted * dt, lean + _LEAD_DEG)
-        if lean > self._lowest_deg + _SINKING_DEG or lean < _ON_PROP_DEG:
+        if lean > self._lowest_deg + _SINKING_DEG:
             self._lowest_deg, self._rested_s = lean, 0.0
         self._rested_s += dt
-        if self._rested_s > _RESTED_S or self._elapsed_s > _LOWERING_S:
+        patience_s = _RESTED_S if self._lowest_deg > _ON_PROP_DEG - _SINKING_DEG else _HELD_S
+        if self._rested_s > patience_s or self._elapsed_s > _LOWERING_S:
             return None
         self._integral += _FIRMNESS * gains.kp * self._toppling * (lean - self._aim_deg) * dt
         effort = self._integral + side * self._rim_speed(estimate) / self._model.top_speed

@@ -154,6 +154,16 @@ def test_a_gyro_at_the_end_of_its_range_is_seen_in_one_sample():
     assert pegged([15.0] * 6) is None
 
 
+def test_an_accelerometer_there_is_seen_in_three():
+    chip, seen = Chip(), []
+    chip.stuck[0] = -19.6
+    for _ in range(3):
+        sample = chip.sample([*gravity(), 0, 0, 0])
+        chip.check.axes.follow(sample, 0.0, DT)
+        seen.append(chip.check.axes.pegged(sample))
+    assert seen == [None, None, 0]
+
+
 def test_while_balancing_it_follows_only_an_axis_that_repeats():
     axes = Chip().check.axes
     axes.glance((1, 2, 3, 4, 5, 6), (1, 7, 8, 9, 9, 9), (0, 7, 3, 4, 5, 6))

@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from robotd.control.guards.runaway import LIFTED
+from robotd.control.guards.strain import STRAINED
 from robotd.control.guards.supervisor import Supervisor
 from robotd.control.signals import POWERED, Action, Fault, State
 from robotd.settings.schema import BalanceSettings
@@ -239,6 +240,13 @@ def exhausted():
         supervisor.stop(GLITCH)
     assert not starts_after(supervisor, pose(), 2)
     return supervisor
+
+
+def test_after_a_strain_it_starts_when_let_go_but_not_for_mere_waiting():
+    supervisor = balancing()
+    supervisor.stop(STRAINED)
+    assert not starts_after(supervisor, pose())
+    assert starts_after(supervisor, let_go)
 
 
 def test_after_three_starts_without_standing_it_waits_and_says_so():

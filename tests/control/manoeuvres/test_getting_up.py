@@ -132,6 +132,17 @@ def test_it_sits_at_under_half_the_speed_of_a_fall_and_stays_down():
     assert landing_dps(Action.SIT) < 0.5 * landing_dps(Action.DISARM)
 
 
+@pytest.mark.parametrize("after_s", [0.1, 1.0])
+def test_picked_up_as_it_sits_it_soon_stops(after_s):
+    simulation = standing(prop_deg=35.0, for_s=1)
+    order(simulation, Action.SIT)
+    simulation.run(after_s)
+    assert simulation.controller.state is State.SITTING
+    simulation.plant.hand = Hand(0.0, 0.2)
+    assert seconds_to_motors_off(simulation, 2) < 1.5
+    assert simulation.controller.state is State.DISARMED
+
+
 def test_told_to_sit_while_it_gets_up_it_disarms():
     simulation = propped(AUTO)
     assert powered_within(simulation, 2)
