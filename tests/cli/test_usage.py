@@ -24,7 +24,7 @@ def test_a_missing_extra_is_to_be_installed_for_the_python_that_runs_robotd(monk
     assert main(["gamepad"]) == 1
     told = capsys.readouterr().err
     assert sys.executable in told
-    assert '-m pip install ".[gamepad]"' in told
+    assert "-m pip install 'evdev" in told
 
 
 @pytest.mark.parametrize(("push", "hinted"), [("3@0.2", True), ("0.1@0.2", False)])

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from robotd.settings.reader import load
 from robotd.settings.schema import Settings
+from testbed.processes import eventually
 from testbed.standins.lockstep import stand
 from testbed.standins.realtime import Bench, wait_until
 
@@ -53,14 +54,15 @@ def test_ctrl_c_turns_the_motors_off():
     assert truth.pins[Settings().motors.standby] == 0
 
 
-def test_a_killed_daemon_leaves_the_bridge_on_until_motors_off():
+def test_a_killed_daemon_has_its_motors_turned_off_and_motors_off_still_works():
     standby = Settings().motors.standby
     with Bench() as robot:
         daemon = robot.start("run")
         balance_for(robot, daemon, 0.1)
+        assert robot.truth().pins[standby] == 1
         daemon.kill()
         daemon.wait()
-        assert robot.truth().pins[standby] == 1
+        eventually(lambda: not robot.truth().powered and not robot.truth().pins[standby])
         assert robot.start("motors-off").wait(30) == 0
         truth = robot.truth()
     assert not truth.powered
