@@ -214,10 +214,10 @@ class Controller:
             self._unreviewed_s = self._forward = self._up = 0.0
             supervisor.ran(footing.sure and self.strain.easy, dt)
             self.point.follow(cascade, footing.sure, dt)
-            lean_deg, balance = pitch_deg - cascade.balance_point_deg, self._eased.balance
+            point_deg, balance = cascade.balance_point_deg, self._eased.balance
             if fault := self.imu_check.running(forward / dt, up / dt, dt):
                 supervisor.stop(fault)
-            elif self.strain.check(cascade.effort, cascade.seen.speed, lean_deg, balance, dt):
+            elif self.strain.check(cascade.effort, cascade.seen, point_deg, balance, dt):
                 supervisor.stop(STRAINED)
             else:
                 supervisor.check_prop(self.estimator, cascade.effort / balance.max_duty, dt)

@@ -10,7 +10,15 @@ from robotd.sim.contacts import Wall
 from robotd.sim.faults import FAULTS, clear_faults, stick_axis
 from robotd.sim.hand import Hand
 from testbed.pitch import SAMPLE, T, recordings
-from testbed.robots import balancing, change, robot, seconds_to_motors_off, settings_with, standing
+from testbed.robots import (
+    ENCODERS,
+    balancing,
+    change,
+    robot,
+    seconds_to_motors_off,
+    settings_with,
+    standing,
+)
 from testbed.staged_faults import AXES, MODES, RESTRAINTS, STUCK_AT, set_down
 
 EXACT = {"accel_offset": (0.0, 0.0, 0.0)}
@@ -35,9 +43,12 @@ def test_restrained_it_soon_stops_and_set_down_it_stands(mode, restraint):
     assert not simulation.run(1).fell
 
 
-@pytest.mark.parametrize("restraint", ["between chocks", "in a soft hand"])
-def test_a_hold_that_gives_stops_it_too_and_waiting_does_not_start_it(restraint):
-    simulation = standing(seed=1, for_s=3.5)
+@pytest.mark.parametrize(
+    ("restraint", "told", "stood_s"),
+    [("between chocks", {}, 3.5), ("in a soft hand", {}, 3.5), ("in a soft hand", ENCODERS, 0.01)],
+)
+def test_a_hold_that_gives_stops_it_too_and_waiting_does_not_start_it(restraint, told, stood_s):
+    simulation = standing(told, seed=1, for_s=stood_s)
     RESTRAINTS[restraint](simulation)
     simulation.restart_score()
     assert simulation.run(16).balanced_s < 8

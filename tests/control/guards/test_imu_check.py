@@ -93,6 +93,21 @@ def test_a_coarse_sensor_may_repeat_itself_even_just_after_being_handled(noise):
     assert not chip.fault_after(0.6)
 
 
+def test_a_quiet_spell_is_forgotten_after_some_seconds_of_noise():
+    chip = Chip((8.0, 0.1))
+    assert not chip.fault_after(0.5)
+    chip.noise = (8.0, 8.0)
+    assert not chip.fault_after(6)
+    chip.stuck[4] = 0.0
+    assert chip.fault_after(0.25)
+
+
+def test_a_jolt_straight_up_is_no_turn_that_a_leaning_gyro_has_missed():
+    chip = Chip((8.0, 8.0))
+    chip.stuck[4] = 0.0
+    assert not chip.fault_after(0.35, lambda t: [*gravity(45, 1 + 0.3 * (t > 0.3)), 0, 0, 0], 45)
+
+
 def test_a_chip_slower_than_the_loop_is_judged_by_its_new_samples_alone():
     chip, last = Chip(), None
     for tick in range(500):
