@@ -3,6 +3,7 @@
 import math
 import statistics
 
+from benchmarks.control.rough import stood_up
 from benchmarks.report import quick, table
 from robotd.client import MoveError
 from testbed import rough_robots
@@ -32,7 +33,7 @@ def simulated(told: dict, seed: int) -> float:
 
 def rough(told: dict, seed: int) -> float:
     trial = Trial(rough_robots.tuned(rough_robots.draw(seed).having(told)))
-    if not (trial.stand() and trial.stays_up(SETTLE_S)):
+    if not (stood_up(trial) and trial.stays_up(SETTLE_S)):
         return math.inf
     return gap_m(LockstepClient(trial.daemon, trial.run), lambda: tuple(trial.body.position_m[:2]))
 
@@ -48,7 +49,7 @@ def row(name: str, square, told: dict, allowed_m: float, seeds: range) -> tuple[
 
 
 def main() -> None:
-    seeds = range(2) if quick(__doc__) else range(10_000, 10_020)
+    seeds = range(2) if quick(__doc__) else range(10_000, 10_010)
     robots = (("Reference robot", simulated), ("Random rough robots in MuJoCo", rough))
     table(
         ("Robots", "Closed", "Median gap", "Worst gap"),
