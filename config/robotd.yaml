@@ -1,12 +1,11 @@
-# Settings for robotd. As it stands, this file describes the reference robot: 1 kg, two 12 V
-# gearmotors, a TB6612 bridge and an MPU-6050.
+# Settings for robotd. The defaults describe the reference robot: 1 kg, two 12 V gearmotors, a
+# TB6612 motor driver and an MPU-6050.
 #
 # For your own robot:
-#   1. `robotd setup` finds the wiring and fills in `imu` and `motors`.
-#   2. Measure `robot` with a ruler and a kitchen scale, and give your battery's voltage.
-#   3. `robotd tune --write` computes the gains.
+#   `robotd setup` finds the wiring, asks for your measurements and works out the gains.
+#   After you change a measurement, `robotd tune --write` works them out again.
 #
-# Every value below is the default, so you may delete any line. Indent with spaces.
+# A line that you delete goes back to its default. Indent with spaces.
 # After an edit, `robotd check` finds mistakes and `robotd reload` applies new gains.
 # docs/settings.md gives each key's range, and says which need a restart.
 

@@ -18,13 +18,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "It shows the value that the running daemon uses. With no daemon, or with --config, it "
         "shows the value that the settings file gives."
     )
-    parser.add_argument("key", metavar="KEY", help="such as balance.kp, or a section such as imu")
+    parser.add_argument(
+        "key", nargs="?", default="", metavar="KEY",
+        help="such as balance.kp, or a section such as imu (default: every setting)",
+    )  # fmt: skip
     options.add_config(parser)
     options.add_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.key in SECTIONS:
+    if not args.key:
+        shown = list(KEYS.values())
+    elif args.key in SECTIONS:
         shown = [key for name, key in KEYS.items() if name.startswith(f"{args.key}.")]
     else:
         shown = [keys.describe(args.key)]
@@ -49,7 +54,7 @@ def _in_force(config: Path | None) -> dict[str, Any]:
 
 
 def _look_up(nested: Any, name: str) -> object:
-    for word in name.split("."):
+    for word in filter(None, name.split(".")):
         if word not in nested:
             raise RobotdError(f"the running daemon is older, and has no {name}. Restart it.")
         nested = nested[word]

@@ -91,7 +91,7 @@ def _overview() -> argparse.ArgumentParser:
         prog="robotd",
         usage="robotd COMMAND [OPTIONS]",
         description="\n\n".join(["Keeps a two-wheeled Raspberry Pi robot upright.", *groups]),
-        epilog="Start with `robotd setup`, or without a robot, `robotd sim --trace`.\n"
+        epilog="Start with `robotd setup`, or without a robot, `robotd setup --sim`.\n"
         "Each command has its own --help.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )

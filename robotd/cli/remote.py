@@ -1,10 +1,13 @@
 """What the commands that only talk to the daemon share."""
 
 import argparse
+import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from robotd.client import Client
+from robotd.errors import RobotdError
 
 
 def no_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,6 +17,16 @@ def no_arguments(parser: argparse.ArgumentParser) -> None:
 def ask(command: str, **arguments: object) -> dict[str, Any]:
     with Client(timeout_s=15.0) as client:
         return client.request(command, **arguments)
+
+
+def config_in_use() -> Path | None:
+    """The settings file of the running daemon, if there is one."""
+    try:
+        with Client(timeout_s=2.0) as client:
+            path = Path(client.status()["config_path"])
+    except (RobotdError, KeyError):
+        return None
+    return path if os.path.isfile(path) else None
 
 
 def describe_state(result: Mapping[str, Any]) -> str:

@@ -6,7 +6,7 @@ import sys
 import time
 from pathlib import Path
 
-from robotd.cli import options
+from robotd.cli import options, remote
 from robotd.cli.output import text_output
 from robotd.doctor.report import report_text, zipped
 from robotd.errors import RobotdError
@@ -25,13 +25,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     out = args.out or Path(f"robotd-report-{time.strftime('%Y%m%d-%H%M%S')}.zip")
-    if out.is_file() and args.config and out.samefile(args.config):
+    config = args.config or remote.config_in_use()
+    if out.is_file() and config and out.samefile(config):
         raise RobotdError(f"{out} is the settings file. Name another with --out.")
     secrets = []
     with contextlib.suppress(OSError), token_path().open(errors="replace") as file:
         secrets = file.read(256).split()
     with text_output(out) as file:
-        text = report_text(args.config, simulated=args.sim, secrets=secrets)
+        text = report_text(config, simulated=args.sim, secrets=secrets)
         if out.suffix.lower() == ".zip":
             file.buffer.write(zipped(text))
         else:

@@ -26,7 +26,7 @@ def _describe(status: dict[str, Any]) -> str:
         ("reason", status["reason"]),
         ("blocked", "it met an obstacle. Drive it another way." if status.get("blocked") else ""),
         ("pitch", f"{status['pitch']:+.2f}°, balance point {status['balance_point_deg']:+.2f}°"),
-        ("pose", pose and "x {x:+.2f} m, y {y:+.2f} m, heading {heading:+.0f}°".format(**pose)),
+        ("position", pose and "x {x:+.2f} m, y {y:+.2f} m, heading {heading:+.0f}°".format(**pose)),
         ("battery", "" if volts is None else f"{volts:.2f} V"),
         ("loop", f"{loop['rate_hz']:.2f} Hz, {loop['overruns']} overruns in {loop['ticks']} ticks"),
         (

@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from robotd.cli import options
+from robotd import paths
+from robotd.cli import options, remote
 from robotd.errors import RobotdError, UsageError
 from robotd.files import write_atomically
 from robotd.settings.reader import load
@@ -20,7 +21,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.out and args.out.suffix.lower() != ".svg":
         raise UsageError("the picture is an SVG file. Give --out a name such as wiring.svg.")
-    settings = load(args.config)
+    config = args.config or remote.config_in_use()
+    settings = load(config)
+    if config is None and not paths.default_config().exists():
+        print("There is no settings file yet, so this is the usual wiring.\n")
     print(text.draw(settings))
     if args.out:
         try:

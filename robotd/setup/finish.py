@@ -117,7 +117,9 @@ def closing_words(bench: Bench, gains: Gains, backup: Path | None) -> str:
 def _first_run(bench: Bench, path: Path, config: str) -> list[str]:
     if bench.scene.simulated:
         return [
-            f"Watch it stand:\n  robotd sim --trace{config}",
+            f"Watch it stand, wired as the file says:\n  robotd sim --trace{config}",
+            f"To drive it, start it:\n  robotd run --sim{config}",
+            "Then, in a second terminal:\n  robotd drive --distance 1",
             "On the Pi, do it for real:\n  robotd setup",
         ]
     start, stop = f"robotd run{config}", "Ctrl-C"

@@ -37,12 +37,22 @@ def test_a_key_is_shown_as_the_file_would_have_it(config, get, key, value):
 
 def test_a_section_shows_each_of_its_keys(config, get):
     assert "balance.kp = 0.125" in get("balance").splitlines()
+    assert "balance.kp = 0.125" in get().splitlines()
     assert json.loads(get("balance", "--json"))["kp"] == 0.125
 
 
 def test_a_mistyped_key_gets_a_suggestion(capsys):
     assert main(["get", "balance.kpp"]) == 78
     assert "Did you mean balance.kp?" in capsys.readouterr().err
+
+
+def test_wiring_and_report_follow_the_running_daemons_file(tmp_path, capsys):
+    other = tmp_path / "other.yaml"
+    other.write_text("motors: {driver: cytron}  # the one in use\n")
+    with simulated_daemon("--config", other):
+        assert main(["wiring"]) == main(["report", "--sim", "--out", "-"]) == 0
+    printed = capsys.readouterr().out
+    assert "DIR1" in printed and "the one in use" in printed
 
 
 def test_a_running_daemon_is_asked_unless_a_file_is_named(config, get):
