@@ -25,14 +25,14 @@ class Mine(Law):
 
     def step(self, seen, dt):
         self.time_s += dt
-        if self.time_s > 0.5:
+        if self.time_s > {after_s}:
             {line}
         effort = 0.12 * seen.pitch_deg + 0.004 * seen.rate_dps + 2.5 * seen.speed
         return effort, effort
 """
 
 
-def write_law(folder, line):
+def write_law(folder, line, after_s=0.5):
     path = folder / "my_law.py"
-    path.write_text(_LAW.format(line=line))
+    path.write_text(_LAW.format(line=line, after_s=after_s))
     return str(path)

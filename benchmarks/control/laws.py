@@ -27,11 +27,13 @@ def to_motors_off_ms(line: str) -> float:
         folder = Path(name)
         pi, mark = BarePi(folder / "pi"), folder / "mark"
         noting = f"with open({str(mark)!r}, 'w') as file: file.write(repr(time.monotonic()))"
-        law = write_law(folder, f"{noting}\n{' ' * 12}{line}")
+        law = write_law(folder, f"{noting}\n{' ' * 12}{line}", after_s=0.08)  # before a guard acts
         (folder / "robotd.yaml").write_text(f"balance:\n  law: {law}\n")
         with pi.python("-m", "robotd", "run", "--config", folder / "robotd.yaml"):
             eventually(pi.driving)
+            end_s = time.monotonic() + 10
             while not (mark.exists() and pi.all_low()):
+                assert time.monotonic() < end_s, "the law never went wrong, or was not stopped"
                 time.sleep(0.0005)
             return 1000 * (time.monotonic() - float(mark.read_text()))
 

@@ -45,7 +45,7 @@ def test_the_model_predicts_how_the_real_cascade_answers_a_shake(change):
     daemon, rows = simulation.daemon, []
 
     def shake():
-        daemon.pilot.excite(0.03, daemon.pacer.now)
+        daemon.pilot.excite(0.02, daemon.pacer.now)  # small, since the model is linear
         rows.append((daemon.pacer.now, simulation.controller.cascade.effort))
 
     simulation.stand()
