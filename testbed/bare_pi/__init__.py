@@ -54,7 +54,12 @@ class BarePi:
             try:
                 yield process
             finally:
+                guardian = process.poll() is None and guardian_of(process.pid)
                 process.kill()
+                # It holds the hardware lock until it has written this Pi's files.
+                end = time.monotonic() + 5
+                while guardian and is_running(guardian) and time.monotonic() < end:
+                    time.sleep(0.005)
 
     def pins(self) -> dict[int, float]:
         return {int(path.name): _number(path) for path in (self.folder / "pins").iterdir()}
