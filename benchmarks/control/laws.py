@@ -2,9 +2,7 @@
 
 import contextlib
 import os
-import tempfile
 import time
-from pathlib import Path
 
 import gymnasium
 
@@ -23,8 +21,7 @@ STOPPED["hangs in compiled code that keeps Python's lock"] = "sum(range(10**12))
 
 def to_motors_off_ms(line: str) -> float:
     """The real daemon, from the moment that its law comes to `line`."""
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
+    with scratch_folders() as folder:  # its own, or the last trial's latch would hold it
         pi, mark = BarePi(folder / "pi"), folder / "mark"
         noting = f"with open({str(mark)!r}, 'w') as file: file.write(repr(time.monotonic()))"
         law = write_law(folder, f"{noting}\n{' ' * 12}{line}", after_s=0.08)  # before a guard acts
