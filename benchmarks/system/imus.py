@@ -1,11 +1,12 @@
 """Each IMU on the reference robot, in several mountings: `setup`, its tuning, then standing."""
 
+import math
 import statistics
 from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.report import quick, scratch_folders, table
-from benchmarks.system.setup import SECONDS, set_up_and_stand
+from benchmarks.system.setup import SECONDS, Case, set_up_and_stand
 from robotd.parts.imu import IMUS, mode_of
 from testbed.setup.person import miswired
 
@@ -20,13 +21,13 @@ def rows(robots: int, folder: Path) -> Iterator[tuple[object, ...]]:
         for index in range(robots):
             address = part.addresses[index % len(part.addresses)]
             robot = miswired((7 * index + 5) % 24, {"imu.chip": name, "imu.address": address})
-            outcomes.append(set_up_and_stand(robot, _FIRST_SEED + index, folder))
-        wobbles = [outcome.score.wobble_deg for outcome in outcomes]
+            outcomes.append(set_up_and_stand(Case(robot), _FIRST_SEED + index, folder))
+        wobbles = [each.score.wobble_deg if each.score else math.inf for each in outcomes]
         control = control or wobbles
         yield (
             part.title,
             f"{1000 * mode_of(robot.imu).delay_s:.1f} ms",
-            f"{sum(each.wiring_right and each.stood for each in outcomes)} of {robots}",
+            f"{sum(bool(each.wiring_right and each.score) for each in outcomes)} of {robots}",
             f"{statistics.median(wobbles):.2f}°",
             f"{max(ours / mpus for ours, mpus in zip(wobbles, control, strict=True)):.2f}",
         )
