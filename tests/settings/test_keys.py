@@ -68,5 +68,5 @@ def test_gains_are_live_and_pins_are_not():
 
 
 def test_keys_work_without_loading_yaml():
-    code = "import sys, robotd.settings.keys; print('yaml' in sys.modules)"
+    code = "import sys, robotd.settings.keys; print('robotd.settings.text.pyyaml' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"

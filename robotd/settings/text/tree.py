@@ -5,12 +5,10 @@ keys and raise stray exceptions, never run.
 """
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-import yaml
-
+from robotd.settings.text.pyyaml import errors, events, parse
 from robotd.settings.text.scalars import quote
 from robotd.settings.text.source import LINE_BREAK
 
@@ -75,14 +73,14 @@ def key_at(text: str, index: int) -> str:
 class _Builder:
     def __init__(self, text: str) -> None:
         self._text = text
-        self._events: Iterator[Any] = yaml.parse(text, yaml.BaseLoader)
+        self._events = parse(text)
         self._anchors: dict[str, Node] = {}
         self._aliases = self._nodes = 0
 
     def document(self) -> Node | None:
         root = None
         for event in self._events:
-            if isinstance(event, yaml.DocumentStartEvent):
+            if isinstance(event, events.DocumentStartEvent):
                 node = self._node(next(self._events), 0)
                 if root is None or (root.is_null and not node.is_null):
                     root = node
@@ -102,11 +100,11 @@ class _Builder:
                 start,
                 f"more than the limit of {MAX_NODES} keys and values. Is this the right file?",
             )
-        if isinstance(event, yaml.AliasEvent):
+        if isinstance(event, events.AliasEvent):
             return self._alias(event.anchor or "", start, end)
         if event.tag is not None:
             raise YamlError(start, "YAML tags (`!...`) are not used. Write the value alone.")
-        if isinstance(event, yaml.ScalarEvent):
+        if isinstance(event, events.ScalarEvent):
             node = Node("scalar", start, end, event.value)
         elif depth >= MAX_DEPTH:
             raise YamlError(
@@ -132,12 +130,12 @@ class _Builder:
 
     def _collection(self, opening: Any, depth: int) -> Node:
         inside = []
-        while not isinstance(event := next(self._events), yaml.CollectionEndEvent):
+        while not isinstance(event := next(self._events), events.CollectionEndEvent):
             inside.append(self._node(event, depth))
         start, flow = opening.start_mark.index, bool(opening.flow_style)
         # A block's end event lies at the next key, past any comments between.
         end = event.end_mark.index if flow and event.end_mark else inside[-1].end
-        if isinstance(opening, yaml.SequenceStartEvent):
+        if isinstance(opening, events.SequenceStartEvent):
             return Node("list", start, end, flow=flow, items=inside)
         node = Node("mapping", start, end, flow=flow)
         for key, value in zip(inside[::2], inside[1::2], strict=True):
@@ -158,7 +156,7 @@ class _Builder:
         )
 
 
-def _explain(error: yaml.MarkedYAMLError, text: str) -> YamlError:
+def _explain(error: Any, text: str) -> YamlError:
     index = error.problem_mark.index if error.problem_mark else 0
     opened = error.context_mark.index if error.context_mark else index
     problem, context = error.problem or "", error.context or ""
@@ -196,7 +194,7 @@ def build(text: str) -> Node | None:
     """The tree of tidied text; None where there are only comments."""
     try:
         return _Builder(text).document()
-    except yaml.MarkedYAMLError as error:
+    except errors.MarkedYAMLError as error:
         raise _explain(error, text) from None
     except (ValueError, OverflowError):
         # PyYAML's scanner passes an escape such as "\UFFFFFFFF" to chr() unchecked.

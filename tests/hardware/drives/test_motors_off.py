@@ -138,7 +138,7 @@ def test_with_a_claim_the_settings_libraries_are_not_loaded(tmp_path):
     record_claim(Claim([], [str(tmp_path / "pwm0")]))
     program = (
         "import sys; from robotd.cli.main import main; main(['motors-off']);"
-        "print([name for name in ('yaml', 'msgspec', 'smbus2') if name in sys.modules])"
+        "print([name for name in ('_robotd_yaml', 'msgspec', 'smbus2') if name in sys.modules])"
     )
     result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert result.stdout.splitlines()[-1] == "[]"
