@@ -1,11 +1,18 @@
 """Finds a part by its name: a built-in one, or one that another package adds by an entry point."""
 
 import importlib
-from typing import Generic, TypeVar
+from operator import attrgetter
+from typing import Any, Generic, TypeVar
 
 from robotd.errors import ConfigError
 
 Part = TypeVar("Part")
+
+
+def resolve(target: str) -> Any:
+    """What "module:attribute" names. As in an entry point, the attribute may be dotted."""
+    module, _, attribute = target.partition(":") if ":" in target else target.rpartition(".")
+    return attrgetter(attribute.strip())(importlib.import_module(module.strip()))
 
 
 class Registry(Generic[Part]):
@@ -56,9 +63,8 @@ class Registry(Generic[Part]):
                 f"there is no part called {name!r}. Choose from {', '.join(self.names())}, or "
                 "install the package that adds it into the same Python as robotd."
             )
-        module, _, attribute = target.partition(":")
         try:
-            part = getattr(importlib.import_module(module.strip()), attribute.strip())
+            part = resolve(target)
             if not isinstance(part, self._kind):
                 raise TypeError(f"it is a {type(part).__name__}, not a {self._kind.__name__}")
         except (Exception, SystemExit) as error:  # a plug-in's import can do anything

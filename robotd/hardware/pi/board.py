@@ -186,13 +186,23 @@ def _writable_directory() -> Iterator[None]:
     """
     with contextlib.ExitStack() as undo:
         if "lgpio" not in sys.modules and importlib.util.find_spec("lgpio"):
-            import tempfile  # slow to load, and `motors-off` is in a hurry
-
-            with contextlib.suppress(OSError):
-                scratch = undo.enter_context(tempfile.TemporaryDirectory(prefix="robotd-"))
-                undo.callback(_go_back, os.getcwd())
-                os.chdir(scratch)
+            # Not `tempfile`, which is large and slow to load: `motors-off` is in a hurry.
+            for parent in (os.environ.get("TMPDIR") or "/tmp", "/tmp", "/var/tmp"):
+                with contextlib.suppress(OSError):
+                    scratch = Path(parent, f"robotd-{os.urandom(8).hex()}").absolute()
+                    scratch.mkdir(0o700)
+                    undo.callback(_remove, scratch)
+                    undo.callback(_go_back, os.getcwd())
+                    os.chdir(scratch)
+                    break
         yield
+
+
+def _remove(folder: Path) -> None:
+    with contextlib.suppress(OSError):
+        for file in folder.iterdir():
+            file.unlink()
+        folder.rmdir()
 
 
 def _go_back(folder: str) -> None:

@@ -1,8 +1,8 @@
 """Simulated twins of the drives: one file for each family."""
 
-import pkgutil
 from typing import TYPE_CHECKING, Protocol
 
+from robotd.parts.registry import resolve
 from robotd.settings.drivers import drive_of
 
 if TYPE_CHECKING:
@@ -22,5 +22,5 @@ class Twin(Protocol):
 def build_twin(rig: "SimBridge") -> Twin:
     """A twin may look at the rig's `actual` settings, its `plant` and its `terminal_volts`."""
     make = drive_of(rig.actual.motors).twin
-    twin: Twin = (pkgutil.resolve_name(make) if isinstance(make, str) else make)(rig)
+    twin: Twin = (resolve(make) if isinstance(make, str) else make)(rig)
     return twin

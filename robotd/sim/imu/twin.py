@@ -4,7 +4,6 @@ A twin states its chip's registers and scales apart from the driver, so that eac
 """
 
 import math
-import pkgutil
 import random
 from abc import ABC, abstractmethod
 from typing import ClassVar, NamedTuple
@@ -12,6 +11,7 @@ from typing import ClassVar, NamedTuple
 from robotd.control.signals import ImuSample
 from robotd.errors import ConfigError
 from robotd.parts.imu import IMUS, expected, usual_delay_s
+from robotd.parts.registry import resolve
 from robotd.settings.schema import ImuSettings
 from robotd.sim.build import GRAVITY
 from robotd.sim.imu.sensor import Sensor
@@ -155,7 +155,7 @@ class Twin(ABC):
 def build_twin(mounted: ImuSettings, traits: Traits, at_rest: ImuSample) -> Twin:
     family = expected(mounted)
     try:
-        kind: type[Twin] = pkgutil.resolve_name(IMUS[family].twin)
+        kind: type[Twin] = resolve(IMUS[family].twin)
     except Exception as error:  # a plug-in's import can do anything
         raise ConfigError(
             f"the simulated twin of the IMU {family!r} cannot be loaded: {error}. Mend or "

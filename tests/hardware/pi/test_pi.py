@@ -73,11 +73,13 @@ def test_a_gpio_library_that_fails_gives_one_line_with_the_remedy(
     assert "\n" not in str(raised.value)
 
 
-def test_lgpio_makes_its_fifo_somewhere_else(tmp_path, gpio_source, monkeypatch):
+@pytest.mark.parametrize("temporary", [".", "missing"])
+def test_lgpio_makes_its_fifo_somewhere_else(tmp_path, gpio_source, monkeypatch, temporary):
     put(tmp_path / "site/lgpio.py", "import os; os.mkfifo('.lgd-nfy0')")
     gpio_source("import lgpio; BCM = 11; setmode = abs")
     (here := tmp_path / "here").mkdir()
     monkeypatch.chdir(here)
+    monkeypatch.setenv("TMPDIR", str(here / temporary))
     PiBoard(tmp_path).gpio()
     assert (os.getcwd(), os.listdir()) == (str(here), [])
 
