@@ -1,6 +1,7 @@
 """The `robotd` command: picks a command's module and turns errors into exit codes."""
 
-import argparse
+from __future__ import annotations
+
 import importlib
 import io
 import os
@@ -8,6 +9,10 @@ import sys
 
 from robotd import __version__
 from robotd.errors import RobotdError
+
+TYPE_CHECKING = False  # `typing` is slow to import
+if TYPE_CHECKING:
+    import argparse
 
 # Each command names a module here with `add_arguments(parser)` and `run(args) -> int`.
 GROUPS = {
@@ -83,6 +88,8 @@ def add_command(parser: argparse.ArgumentParser, name: str) -> None:
 
 
 def _overview() -> argparse.ArgumentParser:
+    import argparse
+
     groups = (
         "\n".join([f"{title}:", *(f"  {name:<12}{does}" for name, does in group.items())])
         for title, group in GROUPS.items()
@@ -110,7 +117,30 @@ def _no_such_command(word: str) -> str:
     return f"there is no command {word!r}.{guess} `robotd --help` lists them all."
 
 
+def _plain_run(argv: list[str]) -> tuple[str | None, bool] | None:
+    """`--config` and `--sim`, if this is `robotd run` with nothing that needs argparse.
+
+    That library and what it loads would hold 1 MB of locked memory for as long as the daemon runs.
+    """
+    match argv:
+        case ["run"] | ["run", "--sim"]:
+            return None, "--sim" in argv
+        case (
+            ["run", "--config", path]
+            | ["run", "--config", path, "--sim"]
+            | ["run", "--sim", "--config", path]
+        ) if not path.startswith("-"):
+            return path, "--sim" in argv
+    return None
+
+
 def _dispatch(argv: list[str]) -> int:
+    if plain := _plain_run(argv):
+        from robotd.cli.run import run_daemon
+
+        return run_daemon(*plain)
+    import argparse
+
     if not argv:
         _overview().print_help(sys.stderr)
         return 2

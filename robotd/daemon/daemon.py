@@ -12,6 +12,7 @@ from robotd.daemon.pacer import Pacer
 from robotd.daemon.pilot import Pilot
 from robotd.hardware.board import Board
 from robotd.hardware.drives.motors import Motors
+from robotd.hardware.imu.chip import Chip
 from robotd.hardware.sensors import Sensors
 from robotd.recording.ring import Recorder
 from robotd.settings.drivers import drive_of
@@ -22,7 +23,11 @@ class Daemon:
     """Owns the hardware from construction, motors first and off, until `close`."""
 
     def __init__(
-        self, board: Board, settings: Settings, calibration: Calibration | None = None
+        self,
+        board: Board,
+        settings: Settings,
+        calibration: Calibration | None = None,
+        chip: Chip | None = None,
     ) -> None:
         self.board = board
         if fit := drive_of(settings.motors).fit:
@@ -36,7 +41,7 @@ class Daemon:
         self.motors = Motors(board, settings)
         self.gate = MotorGate(self.motors, stall_limit_s(settings))
         try:
-            self.sensors = Sensors(board, settings)
+            self.sensors = Sensors(board, settings, chip)
         except BaseException:
             self.motors.close()
             raise

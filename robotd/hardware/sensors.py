@@ -2,8 +2,7 @@
 
 from robotd.control.signals import Reading
 from robotd.hardware.board import Board
-from robotd.hardware.drives.base import VoltsReader
-from robotd.hardware.drives.sensing import open_battery, open_encoders
+from robotd.hardware.drives.base import VoltsReader, WheelReader
 from robotd.hardware.imu.chip import Chip
 from robotd.hardware.imu.reader import ImuReader
 from robotd.settings.schema import Settings
@@ -12,25 +11,38 @@ _SLOW_READ_S = 0.005
 _new_tuple = tuple.__new__  # half the cost of Reading(...)
 
 
-class Sensors:
-    """Constructing starts the IMU, which takes about 0.2 s, or raises HardwareError."""
+def start_imu(board: Board, settings: Settings) -> Chip:
+    """Takes about 0.2 s, nearly all of it asleep, or raises HardwareError."""
+    bus = board.i2c(settings.imu.bus)
+    try:
+        chip = Chip(bus, settings.imu)
+        if warning := chip.start(board.clock):
+            board.warnings.append(warning)
+        board.warnings.extend(chip.remarks())
+    except BaseException:
+        bus.close()
+        raise
+    return chip
 
-    def __init__(self, board: Board, settings: Settings) -> None:
-        self._bus = board.i2c(settings.imu.bus)
-        try:
-            self.chip = Chip(self._bus, settings.imu)
-            if warning := self.chip.start(board.clock):
-                board.warnings.append(warning)
-            board.warnings.extend(self.chip.remarks())
-        except BaseException:
-            self._bus.close()
-            raise
+
+class Sensors:
+    """Constructing calls `start_imu`, unless it is given the `chip` that came from there."""
+
+    def __init__(self, board: Board, settings: Settings, chip: Chip | None = None) -> None:
+        self.chip = chip or start_imu(board, settings)
+        self._bus = self.chip.bus
         self.description = f"{self.chip.name} on {self.chip.where}"
         self._now = board.clock.now
         self._imu = ImuReader(self.chip, board.clock)
-        self._encoders = open_encoders(board, settings) if settings.encoders.enabled else None
+        self._encoders: WheelReader | None = None
         self._battery: VoltsReader | None = None
+        if settings.encoders.enabled:
+            from robotd.hardware.drives.sensing import open_encoders
+
+            self._encoders = open_encoders(board, settings)
         if settings.battery.monitor != "none":
+            from robotd.hardware.drives.sensing import open_battery
+
             self._battery = open_battery(board, self._bus, settings)
 
     @property

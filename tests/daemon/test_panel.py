@@ -110,5 +110,5 @@ def test_pins_that_fail_give_a_warning_and_the_robot_stands_on():
 
 
 def test_without_a_panel_it_is_not_loaded():
-    code = "import sys, robotd.cli.rig; sys.exit('robotd.daemon.panel' in sys.modules)"
+    code = "import sys, robotd.daemon.service; sys.exit('robotd.daemon.panel' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -149,7 +149,8 @@ def test_a_log_that_nobody_reads_does_not_stop_the_loop():
 
 def test_the_daemon_imports_no_heavy_library():
     heavy = "{'numpy', 'scipy', 'matplotlib', 'aiohttp', 'mcap', 'robotd.sim'}"
-    code = f"import sys, robotd.cli.rig; print(sorted({heavy} & set(sys.modules)))"
+    modules = "sys, robotd.cli.rig, robotd.daemon.service"
+    code = f"import {modules}; print(sorted({heavy} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"
 
 

@@ -32,24 +32,35 @@ def _to_stderr(warning: str) -> None:
 
 @contextlib.contextmanager
 def guarded_hardware(
-    who: str, *, simulated: bool = False, warn: Callable[[str], None] = _to_stderr
+    who: str,
+    *,
+    simulated: bool = False,
+    warn: Callable[[str], None] = _to_stderr,
+    meanwhile: Callable[[], None] = lambda: None,
 ) -> Iterator[Guard]:
     """Hold the hardware as `who`, with a guardian. Drive only inside `with guard(gate):`.
 
-    Simulated motors end with their process, so they need none.
+    Simulated motors end with their process, so they need none. `meanwhile` is called with the
+    hardware held, while the guardian is still starting, so it must leave the motors alone.
     """
     with hardware_locks(who, simulated=simulated) as locks:
         if simulated:
+            meanwhile()
             yield contextlib.nullcontext
         else:
-            with contextlib.closing(Keeper(locks, warn)) as keeper:
+            with contextlib.closing(Keeper(locks, warn, meanwhile)) as keeper:
                 yield keeper.guard
 
 
 class Keeper:
     """The guardian shares `locks`, so that no new owner takes the pins before it has finished."""
 
-    def __init__(self, locks: Sequence[int], warn: Callable[[str], None]) -> None:
+    def __init__(
+        self,
+        locks: Sequence[int],
+        warn: Callable[[str], None],
+        meanwhile: Callable[[], None] = lambda: None,
+    ) -> None:
         self._locks = locks
         self._warn = warn
         self._priority = realtime.this_priority()
@@ -60,7 +71,7 @@ class Keeper:
         self._signs[0] = math.inf
         self._changing = threading.Lock()
         self._closing = threading.Event()
-        self._start()
+        self._start(meanwhile)
         self._thread = threading.Thread(target=self._keep, name="keeper", daemon=True)
         self._thread.start()
 
@@ -102,12 +113,13 @@ class Keeper:
         except OSError:
             return False
 
-    def _start(self) -> None:
+    def _start(self, meanwhile: Callable[[], None] = lambda: None) -> None:
         self._link, theirs = socket.socketpair()
         self._link.settimeout(_ANSWER_S)
         try:
             with theirs:
                 self._child = _spawn(theirs.fileno(), self._memory, self._priority, self._locks)
+            meanwhile()
             if self._tell():
                 return
             cause = f"it ended with status {self._end()}"
