@@ -9,6 +9,7 @@ from robotd.control.calibration import Calibration
 from robotd.control.guards.battery import Battery
 from robotd.control.guards.footing import Footing
 from robotd.control.guards.imu_check import ImuCheck
+from robotd.control.guards.nudge import Nudge
 from robotd.control.guards.runaway import LIFTED
 from robotd.control.guards.strain import STRAINED, Strain
 from robotd.control.guards.supervisor import Supervisor
@@ -40,6 +41,7 @@ class Controller:
         self.cascade = kit.cascade(settings, model, calibration)
         self.guard = kit.guard(settings, model)
         self.footing = Footing(model)
+        self.nudge = Nudge(model, settings.robot.imu_height_m, self.cascade.speed_loop)
         self.strain = Strain(model)
         self.imu_check = ImuCheck(settings)
         self.point = BalancePoint(self.cascade.speed_loop.trim_deg)
@@ -51,6 +53,7 @@ class Controller:
         self._unseen_s = self._blend_s = self._gap_s = 0.0
         self._unchecked_s = self._unreviewed_s = 0.0
         self._forward = self._up = 0.0  # the speeds that the IMU has felt since the last review
+        self._checked_forward = 0.0
         self._sample: ImuSample = (0.0,) * 6  # the last one that it balanced on
         self._before = self._sample
 
@@ -170,6 +173,8 @@ class Controller:
         self._unchecked_s = self._unreviewed_s = self._forward = self._up = 0.0
         self.strain.reset()
         self.footing.reset(self.estimator.pitch_deg)
+        self.nudge.reset(self.cascade.balance_point_deg)
+        self._checked_forward = 0.0
 
     def _balance(
         self, sample: ImuSample, wheels: tuple[float, float] | None, command: Command, dt: float
@@ -199,21 +204,24 @@ class Controller:
 
     def _check(self) -> None:
         """What need not be looked at on every tick."""
-        supervisor, footing, cascade = self.supervisor, self.footing, self.cascade
+        supervisor, cascade = self.supervisor, self.cascade
+        footing, nudge = self.footing, self.nudge
         dt, self._unchecked_s = self._unchecked_s, 0.0
         self._unreviewed_s += dt
         pitch_deg, speed = self.estimator.pitch_deg, cascade.odometry.speed
-        held = footing.check(
-            pitch_deg, speed, cascade.seen.asked_speed, dt, cascade.speed_loop.active
-        )
-        cascade.shake = footing.shake
+        forward, self._checked_forward = self._forward - self._checked_forward, self._forward
+        tied = nudge.check(self.estimator, forward / dt, speed, dt)
+        held = footing.check(pitch_deg, speed, cascade.seen.asked_speed, dt)
+        cascade.shake, cascade.nudge_deg = footing.shake, nudge.lean_deg
         if held:
             supervisor.stop(LIFTED)
+        elif tied:
+            supervisor.stop(STRAINED)
         elif self._unreviewed_s > _REVIEW_S and supervisor.state is _BALANCING:
             dt, forward, up = self._unreviewed_s, self._forward, self._up
-            self._unreviewed_s = self._forward = self._up = 0.0
+            self._unreviewed_s = self._forward = self._up = self._checked_forward = 0.0
             supervisor.ran(footing.sure and self.strain.easy, dt)
-            self.point.follow(cascade, footing.sure, dt)
+            self.point.follow(cascade, footing.sure and nudge.sure, dt)
             point_deg, balance = cascade.balance_point_deg, self._eased.balance
             if fault := self.imu_check.running(forward / dt, up / dt, dt):
                 supervisor.stop(fault)

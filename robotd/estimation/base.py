@@ -28,7 +28,7 @@ class Estimator(ABC):
         self.upright = 1.0  # cosine of the whole tilt from vertical, roll included
         self.forward_accel = 0.0  # m/s², horizontal, at the IMU
         self.up_accel = 0.0  # m/s², vertical, less standard gravity
-        self.mended_deg = 0.0  # `kalman`: the sum of its corrections to the gyro's pitch
+        self.mended_deg = 0.0  # the sum of its corrections to the gyro's pitch
 
     @property
     @abstractmethod

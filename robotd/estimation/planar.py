@@ -37,7 +37,9 @@ class PlanarFilter(Estimator):
 
     def update(self, sample: Sample, dt: float, speed: float = 0.0, aid: int = AID_NONE) -> float:
         ax, ay, az, _, gy, _ = sample
+        reckoned_deg = self.pitch_deg + (degrees(gy) - self._bias_y_dps) * dt
         self.pitch_deg = self._fuse(degrees(atan2(-ax, az)), degrees(gy), dt)
+        self.mended_deg += wrap_deg(self.pitch_deg - reckoned_deg)
         self._roll += (atan2(ay, hypot(ax, az)) - self._roll) * dt / (ROLL_TIME_CONSTANT_S + dt)
         self._publish(sample)
         return self.pitch_deg

@@ -30,7 +30,6 @@ EXACT = {"accel_offset": (0.0, 0.0, 0.0)}
         ("cascade", "carried"),
         ("angle PID", "held on the floor"),
         ("angle PD", "on a stand"),
-        ("angle PD", "in the air, in a trembling hand"),
     ],
 )
 def test_restrained_it_soon_stops_and_set_down_it_stands(mode, restraint):
@@ -45,7 +44,14 @@ def test_restrained_it_soon_stops_and_set_down_it_stands(mode, restraint):
 
 @pytest.mark.parametrize(
     ("restraint", "told", "stood_s"),
-    [("between chocks", {}, 3.5), ("in a soft hand", {}, 3.5), ("in a soft hand", ENCODERS, 0.01)],
+    [
+        ("between chocks", {}, 3.5),
+        ("in a soft hand", {}, 3.5),
+        ("in a soft hand, 5° back", ENCODERS, 0.01),
+        ("in a loose hand", MODES["angle PID"], 0.01),
+        ("between chocks", MODES["angle PD"] | ENCODERS, 0.01),
+        ("in the air, in a trembling hand", MODES["angle PD"], 0.01),
+    ],
 )
 def test_a_hold_that_gives_stops_it_too_and_waiting_does_not_start_it(restraint, told, stood_s):
     simulation = standing(told, seed=1, for_s=stood_s)

@@ -45,13 +45,8 @@ class Footing:
         self._doubt_s = self._stood_s = 0.0
         self._step, self._answer = 0, (0.0, 0.0)
 
-    def check(
-        self, pitch_deg: float, speed: float, asked_speed: float, dt: float, winds_up: bool = True
-    ) -> bool:
-        """True if the robot is held. `speed` is what the wheels or the motors' voltage say.
-
-        A speed loop `winds_up` in a hand. Without one, a hand's tremor passes for balancing.
-        """
+    def check(self, pitch_deg: float, speed: float, asked_speed: float, dt: float) -> bool:
+        """True if the robot is held. `speed` is what the wheels or the motors' voltage say."""
         share = dt / (_MEMORY_S + dt)
         rate = (pitch_deg - self._pitch_deg) / dt
         swing = (rate - self._rate_dps) / dt
@@ -77,10 +72,7 @@ class Footing:
             self._lively > _LIVELY_PACE * self._sway_deg
             and abs(speed - asked_speed) < self._running_speed
         )
-        lively = self._lively > _LIVELY_DPS2
-        if lively and corrected and not (winds_up or explained):
-            self._doubt_s += _MILD / 2 * dt
-        elif lively and (corrected or explained):
+        if self._lively > _LIVELY_DPS2 and (corrected or explained):
             self._doubt_s = self._doubt_s - dt if self._doubt_s > dt else 0.0
         elif self._stood_s > _PATIENCE_S and self._odd < self._odd_accel:
             self._doubt_s += _MILD * dt

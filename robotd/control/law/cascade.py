@@ -75,6 +75,7 @@ class Cascade:
         self.law.reset()
         self.effort = self.steer = self._distance_m = self.seen.distance_m = 0.0
         self.shake = 0.0  # effort that the guards add, to see whether the robot is free to rock
+        self.nudge_deg = 0.0  # lean that they add, to see whether it is free to roll
         self._pace, self._unreviewed_s, self._begun = 1.0, 0.0, False
         self.setpoint_deg = self.balance_point_deg
 
@@ -100,7 +101,7 @@ class Cascade:
         dt: float,
     ) -> tuple[float, float]:
         odometry, seen = self.odometry, self.seen
-        seen.pitch_deg = estimate.pitch_deg
+        seen.pitch_deg = estimate.pitch_deg - self.nudge_deg
         seen.rate_dps = rate = estimate.rate_dps
         seen.yaw_rate_dps = yaw_rate = estimate.yaw_rate_dps
         odometry.update(self.effort, rate, yaw_rate, wheels, dt)

@@ -143,9 +143,3 @@ def test_the_speed_at_which_buzzing_proves_nothing_grows_with_the_top_speed():
     run = Run(robot_model(settings_with({"motors.free_speed_rpm": 660})))
     assert not run.held_after(lambda t: (JITTER(t)[0], -0.4), 4)
     assert not any(run.shakes)
-
-
-def test_with_no_speed_loop_a_tremor_does_not_pass_for_balancing():
-    footing = Run().footing
-    held_s = seconds_until(lambda t: footing.check(*wave(45.0, 0.03)(t), 0.0, DT, False), 8, DT)
-    assert 4.0 < held_s < 5.5

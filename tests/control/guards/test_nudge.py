@@ -1,0 +1,172 @@
+"""Held loosely or free, on a made-up robot that leans exactly as it is asked to."""
+
+import math
+from types import SimpleNamespace
+
+import pytest
+from pytest import approx
+
+from robotd.control.guards.nudge import Nudge
+from robotd.control.model import GRAVITY, robot_model
+from testbed.robots import settings_with
+from tests.control.guards.poses import seconds_until
+
+DT = 0.05
+POINT_DEG = 2.0
+MODEL = robot_model(settings_with())
+LOW = robot_model(settings_with({"robot.com_height_m": 0.03, "robot.wheel_radius_m": 0.06}))
+
+
+class Robot:
+    """It rolls once its nudge passes `grip_deg`. Its wheels and its IMU may each say otherwise."""
+
+    def __init__(self, *, speed_loop=True, grip_deg=math.inf, model=MODEL, imu_height_m=0.0):
+        self.loop = SimpleNamespace(active=speed_loop, wanted_speed=0.0)
+        self.nudge = Nudge(model, imu_height_m, self.loop)
+        self.nudge.reset(POINT_DEG)
+        self.grip_deg, self.accel_per_deg = grip_deg, 1 / math.degrees(model.lean_per_accel)
+        self.speed = self.counted = self.mending_dps = self.mended_deg = self.rocked_deg = 0.0
+        self.wheels = self.imu = 1.0
+        self.leans = []
+
+    def held_after(self, most_s, off_deg=lambda _: 0.0, more_speed=lambda _: 0.0):
+        def step(time_s):
+            lean = self.nudge.lean_deg
+            accel = math.copysign(max(0.0, abs(lean) - self.grip_deg), lean) * self.accel_per_deg
+            self.speed += accel * DT
+            self.counted += self.wheels * accel * DT
+            self.mended_deg += self.mending_dps * DT
+            estimate = SimpleNamespace(
+                pitch_deg=POINT_DEG + off_deg(time_s) + lean,
+                rate_dps=0.0,
+                mended_deg=self.mended_deg,
+            )
+            forward = self.imu * accel + GRAVITY * math.radians(self.mended_deg) * bool(lean)
+            held = self.nudge.check(estimate, forward, self.counted + more_speed(time_s), DT)
+            self.leans.append(self.nudge.lean_deg)
+            return held
+
+        return seconds_until(step, most_s, DT)
+
+    def nudged_at(self):
+        pairs = enumerate(zip([0.0, *self.leans], self.leans, strict=False), 1)
+        return [n * DT for n, (before, lean) in pairs if lean and not before]
+
+
+def after(start_s, off_deg):
+    return lambda time_s: off_deg * (time_s > start_s)
+
+
+def swinging(degrees):
+    return lambda time_s: degrees * math.sin(5.5 * time_s)
+
+
+@pytest.mark.parametrize(
+    ("model", "off_deg"),
+    [
+        (MODEL, after(0.0, 5.5)),  # a balance point that it had yet to find
+        (MODEL, after(4.0, -1.8)),
+        (LOW, after(4.0, 6.0)),  # a carpet alone can ask this of so low a robot
+        (MODEL, swinging(1.0)),
+        (MODEL, lambda time_s: 6.0 * (4.0 < time_s < 4.4)),  # a push
+    ],
+)
+def test_a_robot_that_stands_as_usual_is_left_alone(model, off_deg):
+    robot = Robot(model=model)
+    assert not robot.held_after(15, off_deg)
+    assert not any(robot.leans) and robot.nudge.sure
+
+
+@pytest.mark.parametrize(
+    ("off_deg", "nudged_s", "way"),
+    [
+        (after(4.0, 4.0), 5.45, 1),
+        (after(4.0, -4.0), 5.45, -1),
+        (after(0.0, -12.0), 1.5, -1),
+        (swinging(3.0), 2.8, 0),
+    ],
+)
+def test_a_new_lean_or_a_lasting_swing_is_nudged_and_found_held(off_deg, nudged_s, way):
+    robot = Robot()
+    held_s = robot.held_after(12, off_deg)
+    assert robot.nudged_at() == [approx(nudged_s, abs=0.11)]
+    assert held_s - robot.nudged_at()[0] == approx(2.3, abs=0.06)
+    assert not robot.nudge.sure
+    leans = [lean for lean in robot.leans if lean]
+    assert [abs(lean) for lean in leans[:2]] == approx([0.5, 0.556], abs=0.005)
+    assert abs(leans[-1]) == approx(7.4, abs=0.1) and way * leans[-1] >= 0.0
+    robot.nudge.reset(POINT_DEG)
+    assert robot.nudge.sure and not robot.nudge.lean_deg
+
+
+def test_doubt_shows_before_the_nudge_and_fades_again():
+    robot = Robot()
+    robot.held_after(4.8, after(4.0, 4.0))
+    assert not robot.nudge.sure
+    robot.held_after(0.5)
+    assert not robot.nudge.sure
+    robot.held_after(0.7)
+    assert robot.nudge.sure and not any(robot.leans)
+
+
+@pytest.mark.parametrize(("grip_deg", "most_deg"), [(0.0, 1.7), (1.7, 5.1)])
+@pytest.mark.parametrize("off_deg", [after(4.0, 7.0), swinging(3.0)])
+def test_a_free_robot_is_nudged_once_and_no_further_than_it_takes(grip_deg, most_deg, off_deg):
+    robot = Robot(grip_deg=grip_deg)
+    assert not robot.held_after(20, off_deg)
+    assert len(robot.nudged_at()) == 1
+    assert max(map(abs, robot.leans)) == approx(most_deg, abs=0.3)
+
+
+def test_with_no_speed_loop_time_alone_is_a_reason():
+    robot = Robot(speed_loop=False)
+    assert not robot.held_after(2.0) and robot.nudge.sure
+    assert robot.held_after(8) == approx(2.6, abs=0.06)
+
+
+def test_with_no_speed_loop_each_nudge_opposes_its_drift_and_is_taken_back():
+    robot = Robot(speed_loop=False, grip_deg=0.0)
+    assert not robot.held_after(15, more_speed=lambda _: 0.2)
+    assert robot.nudged_at() == approx([2.3, 7.7, 12.8], abs=0.16)
+    assert next(filter(None, robot.leans)) == -0.5
+    assert abs(robot.speed) < 0.02
+
+
+@pytest.mark.parametrize(
+    ("wheels", "imu", "free", "most_deg"),
+    [
+        (1.0, 0.0, False, 7.4),
+        (1.0, -1.0, False, 7.4),
+        (0.0, 1.0, True, 4.0),
+        (0.0, 0.0, False, 7.4),
+    ],
+)
+def test_wheels_that_turn_prove_nothing_and_the_imu_alone_needs_more(wheels, imu, free, most_deg):
+    robot = Robot(speed_loop=False, grip_deg=0.0)
+    robot.wheels, robot.imu = wheels, imu
+    assert (robot.held_after(6) is None) is free
+    assert max(map(abs, robot.leans)) == approx(most_deg, abs=0.3)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_an_estimator_that_is_misled_by_the_wheels_does_not_pass_for_rolling(way):
+    robot = Robot(speed_loop=False)
+    robot.held_after(2.3)
+    robot.mending_dps = way * 2.0
+    assert robot.held_after(3) == approx(2.3, abs=0.06)
+
+
+def test_wheels_that_thrash_to_and_fro_do_not_pass_for_rolling():
+    robot = Robot(speed_loop=False, grip_deg=0.0)
+    robot.wheels, robot.imu = 0.0, 0.15
+    assert robot.held_after(6, more_speed=lambda time_s: 0.2 * math.sin(9 * time_s))
+
+
+def test_a_robot_that_is_under_way_or_driven_is_not_nudged():
+    robot = Robot()
+    assert not robot.held_after(10, after(4.0, 7.0), lambda _: -0.1) and not any(robot.leans)
+    robot.held_after(2.0, after(0.0, 7.0))
+    assert robot.nudge.lean_deg
+    robot.loop.wanted_speed = 0.05
+    assert not robot.held_after(10, after(0.0, 7.0))
+    assert not robot.nudge.lean_deg
