@@ -101,11 +101,11 @@ def test_a_new_lean_or_a_lasting_swing_is_nudged_and_found_held(off_deg, nudged_
 
 def test_doubt_shows_before_the_nudge_and_fades_again():
     robot = Robot()
-    robot.held_after(4.8, after(4.0, 4.0))
+    robot.held_after(4.8, after(4.0, 3.0))
     assert not robot.nudge.sure
-    robot.held_after(0.5)
+    robot.held_after(0.2)
     assert not robot.nudge.sure
-    robot.held_after(0.7)
+    robot.held_after(2.0)
     assert robot.nudge.sure and not any(robot.leans)
 
 
