@@ -2,6 +2,7 @@
 
 import math
 import struct
+import sys
 import time
 from collections import deque
 from typing import NamedTuple
@@ -22,6 +23,12 @@ FIELDS = (
 )  # fmt: skip
 STATES = tuple(State)
 ROW = struct.Struct(f"<{len(FIELDS)}d")
+# A ROW in which the command and the pose, which seldom change, come ready packed. It also keeps the
+# call within 30 arguments, above which Python builds a list for them.
+_COMMAND, _POSE = struct.Struct("<4d"), struct.Struct("<3d")
+_ORDER = "@" if sys.byteorder == "little" else "<"  # the same bytes, but "@" only copies them
+_pack_row = struct.Struct(f"{_ORDER}13d{_COMMAND.size}s10d{_POSE.size}s").pack_into
+_ROW_BYTES = ROW.size
 TAIL_S = 1.0  # saved after a fall
 _SNAPSHOT_EVERY_S = 5.0  # one costs as much as some twenty ticks
 _SPARE_S = 2.0  # for another thread to copy the oldest rows before they are overwritten
@@ -55,6 +62,9 @@ class Recorder:
         self._settings = settings
         self._state, self._fault = controller.state, controller.supervisor.fault
         self._state_number = _STATE_NUMBERS[self._state]
+        self._command: object = None
+        self._pose: object = None
+        self._packed_command = self._packed_pose = b""
         self._halted = False
         self._camera = Camera(controller)
         self._snapshots = deque([self._snapshot()])
@@ -63,30 +73,32 @@ class Recorder:
     def add(self, now: float, dt: float, late_s: float, reading: Reading, command: Command) -> None:
         controller = self._controller
         estimate, cascade = controller.estimator, controller.cascade
-        supervisor = controller.supervisor
+        supervisor, odometry = controller.supervisor, cascade.odometry
         if (
             supervisor.state is not self._state
             or supervisor.fault is not self._fault
             or controller.settings is not self._settings
         ):
             self._note_changes(now)
+        if command is not self._command:
+            self._command, self._packed_command = command, _COMMAND.pack(*command)
+        if odometry.pose is not self._pose:
+            self._pose, self._packed_pose = odometry.pose, _POSE.pack(*odometry.pose)
         sample, wheels, volts, fault = reading
         ax, ay, az, gx, gy, gz = sample or _NO_SAMPLE
         wheel_left, wheel_right = wheels or _NO_WHEELS
-        asked_speed, asked_turn, action, excitation = command
         p, i, d = cascade.angle_loop.terms
         left, right = controller.duties
-        x, y, heading = cascade.odometry.pose
-        ROW.pack_into(
-            self._ring, self.count % self._capacity * ROW.size,
+        _pack_row(
+            self._ring, self.count % self._capacity * _ROW_BYTES,
             now, dt, late_s,
             ax, ay, az, gx, gy, gz, wheel_left, wheel_right,
             math.nan if volts is None else volts,
             0.0 if fault is None else 1.0 + fault.latched,
-            asked_speed, asked_turn, action, excitation,
+            self._packed_command,
             self._state_number, estimate.pitch_deg, estimate.rate_dps,
-            cascade.setpoint_deg, cascade.odometry.speed, p, i, d, left, right,
-            x, y, heading,
+            cascade.setpoint_deg, odometry.speed, p, i, d, left, right,
+            self._packed_pose,
         )  # fmt: skip
         self.count += 1
         if self.count >= self._snapshot_due:
