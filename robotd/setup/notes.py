@@ -1,14 +1,13 @@
 """How far setup has got, kept on disk so that an interruption loses nothing."""
 
 import contextlib
-import json
-import os
 from typing import Annotated, Any, Literal, NamedTuple
 
 import msgspec
 
 from robotd import paths
 from robotd.control.calibration import Calibration
+from robotd.daemon.state.versioned import read_versioned
 from robotd.files import write_atomically
 
 VERSION = 1
@@ -60,10 +59,6 @@ class Saved(msgspec.Struct, kw_only=True):
     reminders: dict[str, str]
 
 
-class _Header(msgspec.Struct):
-    version: int
-
-
 class NotesFile:
     """Holds the latest unfinished setup. A simulated one has a file of its own."""
 
@@ -75,17 +70,10 @@ class NotesFile:
     def load(self) -> Saved | None:
         """None if there is nothing for this subject. Raises ValueError for an unusable file."""
         try:
-            with open(os.open(self.path, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
-                data = file.read(MAX_BYTES + 1) or b""
-            if len(data) > MAX_BYTES:
-                raise ValueError(f"it is larger than {MAX_BYTES} bytes")
-            text = data.decode(json.detect_encoding(data))
-            if (version := msgspec.json.decode(text, type=_Header).version) != VERSION:
-                raise ValueError(f"it has version {version}, and this robotd reads {VERSION}")
-            saved = msgspec.json.decode(text, type=Saved)
+            saved = read_versioned(self.path, Saved, VERSION, MAX_BYTES)
         except (FileNotFoundError, NotADirectoryError):
             return None
-        except (OSError, msgspec.DecodeError, RecursionError) as error:
+        except OSError as error:
             raise ValueError(error) from None
         return saved if saved.subject == self.subject else None
 

@@ -1,7 +1,6 @@
 """The calibration file."""
 
 import itertools
-import json
 import os
 from collections.abc import Callable
 from typing import Literal
@@ -10,15 +9,12 @@ import msgspec
 
 from robotd import paths
 from robotd.control.calibration import Calibration
+from robotd.daemon.state.versioned import read_versioned
 from robotd.files import write_atomically
 from robotd.settings.schema import Settings
 
 VERSION = 1
 MAX_BYTES = 16_384
-
-
-class _Header(msgspec.Struct):
-    version: int
 
 
 class _File(msgspec.Struct):
@@ -39,15 +35,13 @@ class CalibrationStore:
     def load(self, warn: Callable[[str], None]) -> Calibration:
         """What is stored, or nothing. A file that cannot be used is reported and set aside."""
         try:
-            data = self._read()
+            return self._read()
         except FileNotFoundError:
             return Calibration()
         except OSError as error:
             warn(f"cannot read {self.path}: {error.strerror}. Carrying on without it.")
             return Calibration()
-        try:
-            return self._parse(data)
-        except (ValueError, msgspec.DecodeError, RecursionError) as error:
+        except ValueError as error:
             warn(
                 f"{self.path} cannot be used: {error}. {self._set_aside()} Run `robotd calibrate`."
             )
@@ -56,26 +50,16 @@ class CalibrationStore:
     def peek(self) -> Calibration:
         """Like `load`, but an unusable file is left where it is."""
         try:
-            return self._parse(self._read())
-        except (OSError, ValueError, msgspec.DecodeError, RecursionError):
+            return self._read()
+        except (OSError, ValueError):
             return Calibration()
 
     def save(self, calibration: Calibration) -> None:
         data = msgspec.json.encode(_File(1, *self._mounting, calibration))
         write_atomically(self.path, msgspec.json.format(data) + b"\n")
 
-    def _read(self) -> bytes:
-        with open(os.open(self.path, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
-            return file.read(MAX_BYTES + 1) or b""
-
-    def _parse(self, data: bytes) -> Calibration:
-        if len(data) > MAX_BYTES:
-            raise ValueError(f"it is larger than {MAX_BYTES} bytes")
-        # An editor may have saved it with a byte-order mark, or as UTF-16.
-        text = data.decode(json.detect_encoding(data))
-        if (version := msgspec.json.decode(text, type=_Header).version) != VERSION:
-            raise ValueError(f"it has version {version}, and this robotd reads version {VERSION}")
-        stored = msgspec.json.decode(text, type=_File)
+    def _read(self) -> Calibration:
+        stored = read_versioned(self.path, _File, VERSION, MAX_BYTES)
         if (stored.forward, stored.up) != self._mounting:
             raise ValueError(
                 f"it was measured with imu.forward {stored.forward} and imu.up {stored.up}"
