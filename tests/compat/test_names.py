@@ -96,3 +96,14 @@ def test_a_daemon_that_outlives_an_upgrade_still_finds_the_program_that_saves_a_
     command = [sys.executable, "-m", "robotd.daemon.record_child", "."]
     done = subprocess.run(command, input="{}\n", capture_output=True, text=True)
     assert "missing required field" in done.stderr
+
+
+def test_a_named_tuple_keeps_its_old_fields_in_their_old_places():
+    checked = set()
+    for path in MODULES:
+        module = importlib.import_module(path)
+        for name, old in SURFACE[path].items():
+            if old and (fields := getattr(getattr(module, name, None), "_fields", None)):
+                assert [*fields[: len(old)]] == [each.rstrip("=") for each in old], name
+                checked.add(name)
+    assert {"Claim", "Explanation"} <= checked
