@@ -16,6 +16,8 @@ _GYRO_PEGGED = 0.9  # of its range
 _TILTED = 0.1 * GRAVITY**2  # gravity has turned by 6°
 _TURNED = math.radians(10.0) * GRAVITY  # the rate has changed by 10 °/s
 _STEERED = 0.1  # effort
+# Holding its heading by a dead gyro, the robot steers ever harder, and would slowly spin up.
+_CREPT, _CREEPING_S = 0.01, 0.5
 _YAW = 5
 # Noise is judged by how often a value repeats by chance.
 _NOISE_SAMPLES = 80
@@ -97,13 +99,15 @@ class StuckAxes:
 
     def _overdue(self, axis: int, sample: ImuSample, steer: float) -> bool:
         began_s, began_steer, began = self._began[axis]
-        if self._clock_s - began_s < _LEAST_S:
+        if (lasted_s := self._clock_s - began_s) < _LEAST_S:
             return False
         sensor, index = divmod(axis, 3)
         chance = self._chance[sensor]
         if 0.0 < chance <= _NOISY and self._repeats[axis] * math.log(_LIKELIEST * chance) < _FLUKE:
             return True
-        if axis == _YAW and abs(steer - began_steer) > _STEERED:
+        if axis == _YAW and abs(steer - began_steer) > (
+            _STEERED if lasted_s < _CREEPING_S else _CREPT
+        ):
             return True
         # What the other sensor has felt meanwhile, crossed with gravity, shows on this axis.
         other, j, k = 3 * (1 - sensor), (index + 1) % 3, (index + 2) % 3

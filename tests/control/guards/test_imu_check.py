@@ -8,7 +8,8 @@ from pytest import approx
 
 from robotd.control.guards.imu_check import ImuCheck
 from robotd.control.model import GRAVITY
-from testbed.robots import settings_with
+from robotd.sim.faults import stick_axis
+from testbed.robots import balancing, settings_with, standing
 from testbed.staged_faults import AXES
 from tests.control.guards.poses import gravity, pose, seconds_until
 
@@ -149,6 +150,26 @@ def test_a_yaw_axis_is_stuck_if_it_misses_the_steering(axis, steer, named):
     for tick in range(40):
         chip.check.axes.follow(chip.sample([*gravity(), 0, 0, 0]), 0.2 + steer * (tick > 9), DT)
     assert chip.check.axes.stuck == named
+
+
+@pytest.mark.parametrize(("steer", "after_s"), [(0.012, 0.5), (-0.012, 0.5), (0.008, None)])
+def test_a_yaw_axis_is_stuck_if_it_misses_a_little_steering_for_long(steer, after_s):
+    chip = Chip()
+    chip.stuck[5], axes = 0.0, chip.check.axes
+
+    def step(time_s):
+        axes.follow(chip.sample([*gravity(), 0, 0, 0]), 0.2 + steer * (time_s > 0.05), DT)
+        return axes.stuck
+
+    assert seconds_until(step, 2, DT) == (after_s and approx(after_s, abs=0.03))
+
+
+def test_on_a_coarse_chip_a_dead_yaw_axis_does_not_set_the_robot_spinning():
+    coarse = {"imu.lowpass_hz": 20, "imu.gyro_range_dps": 2000, "imu.accel_range_g": 16}
+    simulation = standing(coarse, seed=316, for_s=2.03)
+    stick_axis(simulation.board, 5)
+    assert simulation.run_until(lambda: not balancing(simulation), 2)
+    assert AXES[5] in simulation.controller.reason
 
 
 @pytest.mark.parametrize(
