@@ -2,7 +2,8 @@
 
 A coarse chip, or a slow low-pass filter, repeats values honestly. So an axis counts as stuck only
 when it should have changed: its sensor is known to be noisy, the other sensor felt a movement that
-it must have felt too, the wheels have steered, or its value is one that no robot keeps up.
+it must have felt too, the wheels have steered, the robot has turned, or its value is one
+that no robot keeps up.
 """
 
 import math
@@ -18,7 +19,9 @@ _TURNED = math.radians(10.0) * GRAVITY  # the rate has changed by 10 °/s
 _STEERED = 0.1  # effort
 # Holding its heading by a dead gyro, the robot steers ever harder, and would slowly spin up.
 _CREPT, _CREEPING_S = 0.01, 0.5
-_YAW = 5
+# A robot that turns while it rocks tips that turn into its roll axis by a changing share.
+_TURNING, _ROCKING, _TURNING_S = math.radians(30.0), math.radians(5.0), 0.5
+_ROLL, _PITCH, _YAW = 3, 4, 5
 # Noise is judged by how often a value repeats by chance.
 _NOISE_SAMPLES = 80
 _NOISY = 0.4  # a value that flickers between two counts repeats half the time
@@ -107,6 +110,13 @@ class StuckAxes:
             return True
         if axis == _YAW and abs(steer - began_steer) > (
             _STEERED if lasted_s < _CREEPING_S else _CREPT
+        ):
+            return True
+        if (
+            axis == _ROLL
+            and lasted_s > _TURNING_S
+            and abs(sample[_YAW]) > _TURNING
+            and abs(sample[_PITCH] - began[_PITCH]) > _ROCKING
         ):
             return True
         # What the other sensor has felt meanwhile, crossed with gravity, shows on this axis.

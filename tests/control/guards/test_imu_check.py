@@ -164,6 +164,22 @@ def test_a_yaw_axis_is_stuck_if_it_misses_a_little_steering_for_long(steer, afte
     assert seconds_until(step, 2, DT) == (after_s and approx(after_s, abs=0.03))
 
 
+@pytest.mark.parametrize(
+    ("turning", "rocking", "after_s"),
+    [(0.6, 0.1, 0.5), (-0.6, -0.1, 0.5), (0.45, 0.1, None), (0.6, 0.07, None)],
+)
+def test_a_roll_axis_is_stuck_if_it_misses_a_rocking_turn(turning, rocking, after_s):
+    chip = Chip()
+    chip.stuck[3], axes = 0.0, chip.check.axes
+
+    def step(time_s):
+        rates = [0, 0.2 + rocking * (time_s > 0.05), turning]
+        axes.follow(chip.sample([*gravity(), *rates]), 0.0, DT)
+        return axes.stuck
+
+    assert seconds_until(step, 2, DT) == (after_s and approx(after_s, abs=0.03))
+
+
 def test_on_a_coarse_chip_a_dead_yaw_axis_does_not_set_the_robot_spinning():
     coarse = {"imu.lowpass_hz": 20, "imu.gyro_range_dps": 2000, "imu.accel_range_g": 16}
     simulation = standing(coarse, seed=316, for_s=2.03)
