@@ -38,7 +38,7 @@ class StuckAxes:
         self.stuck: int | None = None
         self.following = False  # some axis is repeating itself, so `follow` needs every sample
         self._ends = (_ACCEL_PEGGED, _GYRO_PEGGED * math.radians(gyro_range_dps))
-        self._clock_s = 0.0
+        self._clock_s = self._steady_s = 0.0
         self._last: ImuSample = (math.nan,) * 6
         self._began = [(0.0, 0.0, self._last)] * 6  # time, steering and sample as repeats began
         self._repeats: tuple[int, ...] | list[int] = _NONE
@@ -108,9 +108,7 @@ class StuckAxes:
         chance = self._chance[sensor]
         if 0.0 < chance <= _NOISY and self._repeats[axis] * math.log(_LIKELIEST * chance) < _FLUKE:
             return True
-        if axis == _YAW and abs(steer - began_steer) > (
-            _STEERED if lasted_s < _CREEPING_S else _CREPT
-        ):
+        if axis == _YAW and self._missed_steering(steer, began_steer, began_s):
             return True
         if (
             axis == _ROLL
@@ -125,3 +123,10 @@ class StuckAxes:
         missed -= (sample[other + k] - began[other + k]) * sample[j]
         felt = abs(missed) > (_TILTED if sensor else _TURNED)
         return felt or abs(sample[axis]) > self._ends[sensor]
+
+    def _missed_steering(self, steer: float, began_steer: float, began_s: float) -> bool:
+        """A little steering must last, since it shows late. With the motors off there is none."""
+        change = abs(steer - began_steer)
+        if change < _CREPT or not steer:
+            self._steady_s = self._clock_s
+        return change > _STEERED or self._clock_s - max(self._steady_s, began_s) > _CREEPING_S

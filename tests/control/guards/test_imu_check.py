@@ -152,13 +152,16 @@ def test_a_yaw_axis_is_stuck_if_it_misses_the_steering(axis, steer, named):
     assert chip.check.axes.stuck == named
 
 
-@pytest.mark.parametrize(("steer", "after_s"), [(0.012, 0.5), (-0.012, 0.5), (0.008, None)])
-def test_a_yaw_axis_is_stuck_if_it_misses_a_little_steering_for_long(steer, after_s):
+@pytest.mark.parametrize(
+    ("steer", "from_s", "after_s"),
+    [(0.062, 0.05, 0.5), (0.038, 1.0, 1.5), (0.058, 0.05, None), (0.0, 0.05, None)],
+)
+def test_a_yaw_axis_is_stuck_if_it_misses_a_little_steering_for_long(steer, from_s, after_s):
     chip = Chip()
     chip.stuck[5], axes = 0.0, chip.check.axes
 
     def step(time_s):
-        axes.follow(chip.sample([*gravity(), 0, 0, 0]), 0.2 + steer * (time_s > 0.05), DT)
+        axes.follow(chip.sample([*gravity(), 0, 0, 0]), steer if time_s > from_s else 0.05, DT)
         return axes.stuck
 
     assert seconds_until(step, 2, DT) == (after_s and approx(after_s, abs=0.03))
@@ -180,11 +183,57 @@ def test_a_roll_axis_is_stuck_if_it_misses_a_rocking_turn(turning, rocking, afte
     assert seconds_until(step, 2, DT) == (after_s and approx(after_s, abs=0.03))
 
 
+def test_switching_the_motors_off_is_no_steering():
+    chip = Chip()
+    chip.stuck[5] = 0.0
+    for _ in range(10):
+        chip.check.axes.follow(chip.sample([*gravity(), 0, 0, 0]), 0.05, DT)
+    assert not chip.fault_after(0.3)
+
+
+def test_however_slow_the_chip_it_takes_sixteen_repeats():
+    chip, named = Chip(), []
+    chip.stuck[2] = 19.6
+    for _ in range(17):
+        chip.check.axes.follow(chip.sample([*gravity(), 0, 0, 0]), 0.0, 0.05)
+        named.append(chip.check.axes.stuck)
+    assert named == [None] * 16 + [2]
+
+
+def test_the_first_axis_to_stick_stays_named():
+    chip = Chip()
+    chip.stuck[0] = 19.6
+    assert chip.fault_after(0.2)
+    chip.stuck[2] = 19.6
+    for _ in range(60):
+        assert chip.fault_after(DT) and chip.check.axes.stuck == 0
+
+
+@pytest.mark.parametrize("dead", range(6))
+def test_one_dead_axis_does_not_make_its_sensor_seem_coarse(dead):
+    chip = Chip()
+    chip.stuck[dead] = 0.0
+    assert chip.fault_after(0.5)
+    assert chip.check.axes.stuck == dead
+
+
+@pytest.mark.parametrize("noisy", range(6))
+def test_one_noisy_axis_does_not_make_a_coarse_sensor_seem_noisy(noisy):
+    chip = Chip((0.0, 0.0))
+
+    def true(time_s):
+        flicker = 0.01 * (round(time_s / DT) % 2)
+        return [each + (axis == noisy) * flicker for axis, each in enumerate(rest)]
+
+    rest = [*gravity(), 0, 0, 0]
+    assert not chip.fault_after(1.5, true)
+
+
 def test_on_a_coarse_chip_a_dead_yaw_axis_does_not_set_the_robot_spinning():
     coarse = {"imu.lowpass_hz": 20, "imu.gyro_range_dps": 2000, "imu.accel_range_g": 16}
     simulation = standing(coarse, seed=316, for_s=2.03)
     stick_axis(simulation.board, 5)
-    assert simulation.run_until(lambda: not balancing(simulation), 2)
+    assert simulation.run_until(lambda: not balancing(simulation), 2.5)
     assert AXES[5] in simulation.controller.reason
 
 
