@@ -60,11 +60,15 @@ def wedge(simulation):
     plant.hand, plant.left.jammed, plant.right.jammed = Hand(0.0), True, True
 
 
-def chock(simulation):
-    """A low kerb stands a millimetre from each side of the tyres."""
-    plant = simulation.plant
-    plant.x = plant.yaw = 0.0
-    plant.walls += [Wall(side * (plant.model.radius + 0.001), 0.02) for side in (1, -1)]
+def chocks(gap_m):
+    """A low kerb stands this far from each side of the tyres."""
+
+    def stage(simulation):
+        plant = simulation.plant
+        plant.x = plant.yaw = 0.0
+        plant.walls += [Wall(side * (plant.model.radius + gap_m), 0.02) for side in (1, -1)]
+
+    return stage
 
 
 def in_soft_hand(firmness, newtons_per_m, off_deg=0.0):
@@ -107,7 +111,8 @@ RESTRAINTS = {
     "on the floor, in a trembling hand": in_hand(0.0, tremor_deg=0.05),
     "carried in a trembling hand": in_hand(0.0, 0.3, 0.5, steps_hz=1.8, tremor_deg=0.1),
     "wedged": wedge,
-    "between chocks": chock,
+    "between chocks": chocks(0.0),
+    "between chocks, with 1 mm to spare": chocks(0.001),
     "in a loose hand": in_soft_hand(1.5, 30),
     "in a soft hand": in_soft_hand(3, 100),
     "in a soft hand, 5° back": in_soft_hand(5, 500, -5),

@@ -41,7 +41,7 @@ class Controller:
         self.cascade = kit.cascade(settings, model, calibration)
         self.guard = kit.guard(settings, model)
         self.footing = Footing(model)
-        self.nudge = Nudge(model, settings.robot.imu_height_m, self.cascade.speed_loop)
+        self.nudge = Nudge(model, settings.robot.imu_height_m, self.cascade)
         self.strain = Strain(model)
         self.imu_check = ImuCheck(settings)
         self.point = BalancePoint(self.cascade.speed_loop.trim_deg)
@@ -173,7 +173,7 @@ class Controller:
         self._unchecked_s = self._unreviewed_s = self._forward = self._up = 0.0
         self.strain.reset()
         self.footing.reset(self.estimator.pitch_deg)
-        self.nudge.reset(self.cascade.balance_point_deg)
+        self.nudge.reset(self.cascade)
         self._checked_forward = 0.0
 
     def _balance(
@@ -210,8 +210,10 @@ class Controller:
         self._unreviewed_s += dt
         pitch_deg, speed = self.estimator.pitch_deg, cascade.odometry.speed
         forward, self._checked_forward = self._forward - self._checked_forward, self._forward
-        tied = nudge.check(self.estimator, forward / dt, speed, dt)
+        tied = nudge.check(self.estimator, cascade, forward / dt, dt)
         held = footing.check(pitch_deg, speed, cascade.seen.asked_speed, dt)
+        if cascade.shake and not footing.shake:
+            nudge.suspect()
         cascade.shake, cascade.nudge_deg = footing.shake, nudge.lean_deg
         if held:
             supervisor.stop(LIFTED)

@@ -22,12 +22,14 @@ class Robot:
 
     def __init__(self, *, speed_loop=True, grip_deg=math.inf, model=MODEL, imu_height_m=0.0):
         self.loop = SimpleNamespace(active=speed_loop, wanted_speed=0.0)
-        self.nudge = Nudge(model, imu_height_m, self.loop)
-        self.nudge.reset(POINT_DEG)
+        self.cascade = SimpleNamespace(
+            balance_point_deg=POINT_DEG, speed_loop=self.loop, effort=0.0
+        )
+        self.nudge = Nudge(model, imu_height_m, self.cascade)
         self.grip_deg, self.accel_per_deg = grip_deg, 1 / math.degrees(model.lean_per_accel)
-        self.speed = self.counted = self.mending_dps = self.mended_deg = self.rocked_deg = 0.0
+        self.speed = self.counted = self.mending_dps = self.mended_deg = 0.0
         self.wheels = self.imu = 1.0
-        self.leans = []
+        self.leans, self.soaking = [], 0.0
 
     def held_after(self, most_s, off_deg=lambda _: 0.0, more_speed=lambda _: 0.0):
         def step(time_s):
@@ -42,7 +44,9 @@ class Robot:
                 mended_deg=self.mended_deg,
             )
             forward = self.imu * accel + GRAVITY * math.radians(self.mended_deg) * bool(lean)
-            held = self.nudge.check(estimate, forward, self.counted + more_speed(time_s), DT)
+            forward -= self.soaking * (off_deg(time_s) - off_deg(time_s - DT)) / DT
+            self.cascade.odometry = SimpleNamespace(ground_speed=self.counted + more_speed(time_s))
+            held = self.nudge.check(estimate, self.cascade, forward, DT)
             self.leans.append(self.nudge.lean_deg)
             return held
 
@@ -67,7 +71,7 @@ def swinging(degrees):
         (MODEL, after(0.0, 5.5)),  # a balance point that it had yet to find
         (MODEL, after(4.0, -1.8)),
         (LOW, after(4.0, 6.0)),  # a carpet alone can ask this of so low a robot
-        (MODEL, swinging(1.0)),
+        (MODEL, swinging(3.0)),
         (MODEL, lambda time_s: 6.0 * (4.0 < time_s < 4.4)),  # a push
     ],
 )
@@ -80,23 +84,52 @@ def test_a_robot_that_stands_as_usual_is_left_alone(model, off_deg):
 @pytest.mark.parametrize(
     ("off_deg", "nudged_s", "way"),
     [
-        (after(4.0, 4.0), 5.45, 1),
-        (after(4.0, -4.0), 5.45, -1),
-        (after(0.0, -12.0), 1.5, -1),
-        (swinging(3.0), 2.8, 0),
+        (after(4.0, 4.0), 5.6, 1),
+        (after(4.0, -4.0), 5.6, -1),
+        (after(0.0, -12.0), 1.8, -1),
     ],
 )
-def test_a_new_lean_or_a_lasting_swing_is_nudged_and_found_held(off_deg, nudged_s, way):
+def test_a_new_lean_is_nudged_and_found_held(off_deg, nudged_s, way):
     robot = Robot()
     held_s = robot.held_after(12, off_deg)
     assert robot.nudged_at() == [approx(nudged_s, abs=0.11)]
-    assert held_s - robot.nudged_at()[0] == approx(2.3, abs=0.06)
+    assert held_s - robot.nudged_at()[0] == approx(1.55, abs=0.11)
     assert not robot.nudge.sure
     leans = [lean for lean in robot.leans if lean]
     assert [abs(lean) for lean in leans[:2]] == approx([0.5, 0.556], abs=0.005)
-    assert abs(leans[-1]) == approx(7.4, abs=0.1) and way * leans[-1] >= 0.0
-    robot.nudge.reset(POINT_DEG)
+    assert abs(leans[-1]) == approx(7.4, abs=0.1) and way * leans[-1] > 0.0
+    robot.nudge.reset(robot.cascade)
     assert robot.nudge.sure and not robot.nudge.lean_deg
+
+
+@pytest.mark.parametrize(("effort", "nudged_s"), [(0.11, []), (-0.2, [2.5]), (0.6, [2.15])])
+def test_motors_that_labour_are_a_reason_too(effort, nudged_s):
+    robot = Robot()
+    robot.cascade.effort = effort
+    assert bool(robot.held_after(8)) is bool(nudged_s)
+    assert robot.nudged_at() == approx(nudged_s, abs=0.06)
+
+
+def test_a_robot_that_does_not_even_lean_is_given_longer():
+    robot = Robot(speed_loop=False)
+    assert robot.held_after(8, lambda _: -robot.nudge.lean_deg) == approx(4.6, abs=0.06)
+
+
+def test_a_hint_is_not_heeded_at_the_start_and_ever_more_rarely_after_it_proved_wrong():
+    robot = Robot(grip_deg=0.0)
+    for _ in range(300):
+        robot.held_after(1.0)
+        robot.nudge.suspect()
+        robot.speed = robot.counted = 0.0 if not robot.nudge.lean_deg else robot.speed
+    assert robot.nudged_at() == approx([3.0, 67.0, 195.0], abs=0.1)
+
+
+def test_a_hand_that_soaks_up_its_rocking_is_a_hint():
+    robot = Robot()
+    robot.held_after(6, lambda time_s: 0.2 * math.sin(20 * time_s))
+    assert not any(robot.leans)
+    robot.soaking = 0.1
+    assert robot.held_after(6, lambda time_s: 0.2 * math.sin(20 * time_s))
 
 
 def test_doubt_shows_before_the_nudge_and_fades_again():
@@ -109,19 +142,22 @@ def test_doubt_shows_before_the_nudge_and_fades_again():
     assert robot.nudge.sure and not any(robot.leans)
 
 
-@pytest.mark.parametrize(("grip_deg", "most_deg"), [(0.0, 1.7), (1.7, 5.1)])
-@pytest.mark.parametrize("off_deg", [after(4.0, 7.0), swinging(3.0)])
-def test_a_free_robot_is_nudged_once_and_no_further_than_it_takes(grip_deg, most_deg, off_deg):
+@pytest.mark.parametrize(("grip_deg", "most_deg"), [(0.0, 1.45), (1.7, 6.0)])
+@pytest.mark.parametrize(("off_deg", "effort"), [(7.0, 0.0), (0.0, -0.3)])
+def test_a_free_robot_is_nudged_once_and_no_further_than_it_takes(
+    grip_deg, most_deg, off_deg, effort
+):
     robot = Robot(grip_deg=grip_deg)
-    assert not robot.held_after(20, off_deg)
+    robot.cascade.effort = effort
+    assert not robot.held_after(20, after(4.0, off_deg))
     assert len(robot.nudged_at()) == 1
-    assert max(map(abs, robot.leans)) == approx(most_deg, abs=0.3)
+    assert max(map(abs, robot.leans)) == approx(most_deg, rel=0.1)
 
 
 def test_with_no_speed_loop_time_alone_is_a_reason():
     robot = Robot(speed_loop=False)
     assert not robot.held_after(2.0) and robot.nudge.sure
-    assert robot.held_after(8) == approx(2.6, abs=0.06)
+    assert robot.held_after(8) == approx(1.85, abs=0.11)
 
 
 def test_with_no_speed_loop_each_nudge_opposes_its_drift_and_is_taken_back():
@@ -153,7 +189,7 @@ def test_an_estimator_that_is_misled_by_the_wheels_does_not_pass_for_rolling(way
     robot = Robot(speed_loop=False)
     robot.held_after(2.3)
     robot.mending_dps = way * 2.0
-    assert robot.held_after(3) == approx(2.3, abs=0.06)
+    assert robot.held_after(3) == approx(1.55, abs=0.11)
 
 
 def test_wheels_that_thrash_to_and_fro_do_not_pass_for_rolling():
