@@ -17,10 +17,12 @@ _AXES = "imu.forward and imu.up"
 _PROOF_S = 5.0  # no robot with a wrong sign stands this long
 _MEMORY_S = 1.0
 _DIVING_DEG = 12.0
+_DIVING_EFFORT = 0.2  # a robot that is let go on a slope leans as far, but on purpose and gently
 _BACKWARDS_SPEED = 0.06  # m/s, against the motors
 _SIDEWAYS = math.cos(math.radians(35.0))
 _TOPPLE_S = 1.5  # a backwards robot is on the floor by then
 _TWIST_DEG = 40.0
+_FLAT_OUT = 0.97  # an integral that stops at the limit keeps the effort just short of it
 _SPINNING_S = 0.35
 _UNFELT_SHARE = 0.45  # of top speed: more than wrong motor figures and friction explain
 
@@ -39,6 +41,7 @@ class RunawayGuard:
     def configure(self, settings: Settings) -> None:
         self._saturation_s = settings.balance.saturation_s
         self._max_duty = settings.balance.max_duty
+        self._flat_out = _FLAT_OUT * self._max_duty
 
     def reset(self) -> None:
         self._felt = self._usual_speed = self._twist_deg = self._excused_s = 0.0
@@ -56,7 +59,7 @@ class RunawayGuard:
         self._usual_speed += (cascade.odometry.speed - self._usual_speed) * fading
         if not self.proven and (fault := self._check_signs(estimate, cascade, dt)):
             return fault
-        if -self._max_duty < cascade.effort < self._max_duty:
+        if abs(cascade.effort) < self._flat_out:
             if self._flat_out_s:
                 self._flat_out_s = max(0.0, self._flat_out_s - 2.0 * dt)
                 self._one_way_s = min(self._one_way_s, self._flat_out_s)
@@ -118,7 +121,8 @@ class RunawayGuard:
         """It falls one way, is driven that way, and yet gathers speed the other way."""
         tilt = estimate.pitch_deg - cascade.balance_point_deg
         side = math.copysign(1.0, tilt)
-        if abs(tilt) < _DIVING_DEG or side * estimate.rate_dps < 0.0 or side * cascade.effort < 0.0:
+        driven = side * cascade.effort > _DIVING_EFFORT * self._max_duty
+        if abs(tilt) < _DIVING_DEG or side * estimate.rate_dps < 0.0 or not driven:
             return False
         felt, expected = self._speed_changes(estimate, cascade)
         # A robot tipped about its IMU, in the hand, also swings its mass back. That is allowed for.

@@ -71,9 +71,9 @@ def test_the_spin_must_last_one_way():
 
 def test_time_at_full_duty_adds_up_and_wears_off_twice_as_fast():
     run = Run()
-    assert not run.fault_after(1, effort=0.79)
-    assert not run.fault_after(1, effort=-0.8)
-    assert not run.fault_after(0.25, effort=-0.79)
+    assert not run.fault_after(1, effort=0.77)
+    assert not run.fault_after(1, effort=-0.78)  # as good as flat out
+    assert not run.fault_after(0.25, effort=-0.77)
     assert run.fault_after(2, effort=0.8) == approx(1.0, abs=0.015)
     assert (run.fault.code, run.fault.latched) == ("saturation", False)
     run.guard.reset()
@@ -90,7 +90,7 @@ def test_driven_one_way_and_felt_the_other_it_is_wired_backwards(side):
     run = Run(1.3)
     assert dive(run, side)
     assert run.fault.latched and "Flip both" in run.fault.reason
-    assert dive(Run(), side, felt=-0.09, speed=0.02, effort=0.02, rate=0.5)
+    assert dive(Run(), side, felt=-0.09, speed=0.02, effort=0.18, rate=0.5)
     assert dive(Run(), side, rate=100.0, felt=-0.08 - 50 * SWING)
 
 
@@ -98,8 +98,8 @@ def test_driven_one_way_and_felt_the_other_it_is_wired_backwards(side):
 @pytest.mark.parametrize(
     "but",
     [
-        {"tilt": 11.0}, {"rate": -10.0}, {"effort": -0.5}, {"speed": -0.3}, {"felt": -0.05},
-        {"rate": 100.0, "felt": -0.04 - 50 * SWING},
+        {"tilt": 11.0}, {"rate": -10.0}, {"effort": -0.5}, {"effort": 0.14}, {"speed": -0.3},
+        {"felt": -0.05}, {"rate": 100.0, "felt": -0.04 - 50 * SWING},
     ],
     ids=str,
 )  # fmt: skip
