@@ -82,3 +82,8 @@ def test_six_poses_give_offset_and_scale_even_when_none_is_square(offset, scale,
     assert found_offset == pytest.approx(offset, abs=1e-4)
     calibration = Calibration(accel_offset=found_offset, accel_scale=found_scale)
     assert math.hypot(*calibration.correct(means["upright"])[:3]) == pytest.approx(GRAVITY, 1e-4)
+
+
+@given(st.floats(-3, 3), st.sampled_from([1, -1]))
+def test_full_effort_is_full_duty_on_a_driver_that_coasts_at_any_speed(speed, way):
+    assert shaper({"motors.driver": "l298n"}).duties(way, 0.0, speed)[0] * way > 0.95

@@ -37,6 +37,7 @@ class Shaper:
     def configure(self, settings: Settings) -> None:
         self._left_band = self._friction(settings.motors.left.deadband)
         self._right_band = self._friction(settings.motors.right.deadband)
+        self.friction = 0.5 * (self._left_band + self._right_band)
         self._limit = settings.balance.max_duty
         self.review(0.0, None, 0.0)
 
@@ -82,6 +83,8 @@ class Shaper:
         extra, band = _RAMP * (urge + _URGED * steer), self._right
         right += band if extra > band else -band if extra < -band else extra
         if self._against:
+            most = (1.0 - _MIN_HEADROOM) / self.boost  # so that full effort is always full duty
+            emf = most if emf > most else -most if emf < -most else emf
             left, right = self._pulsed(left, emf), self._pulsed(right, emf)
         else:
             left *= self.boost
@@ -107,5 +110,5 @@ class Shaper:
         unbroken = (torque + against) / (supply + self._against)
         if against <= 0.0:
             return way * unbroken
-        share = torque / max(supply - way * emf, _MIN_HEADROOM)
+        share = torque / (supply - way * emf)
         return way * min(0.5 * (share + sqrt(share * (share + 4 * self._knee * against))), unbroken)
