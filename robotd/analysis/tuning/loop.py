@@ -13,8 +13,7 @@ from numpy.typing import NDArray
 from robotd.analysis.estimator_model import linear_estimator
 from robotd.analysis.tuning.plant import Complex, Plant, Real
 from robotd.analysis.tuning.sensing import respond
-from robotd.control.law.ground_speed import felt_lag_s
-from robotd.control.law.odometry import ENCODER_LAG_S, speed_lag_s
+from robotd.control.law.odometry import ENCODER_LAG_S, FELT_LAG_S, speed_lag_s
 from robotd.control.law.point_finder import LAG_SHARE, SMOOTHING_S, momentum_factors
 from robotd.control.model import GRAVITY, robot_model
 from robotd.estimation.base import AID_ENCODERS, AID_MODEL
@@ -99,7 +98,7 @@ class Loop:
         axle = travel - lever * rate
         pitch = to_pitch[0] * gyro + to_pitch[1] * accel + to_pitch[2] * back * axle
         speed = driven + follow * pitching * rate
-        lag_s = ENCODER_LAG_S if encoders else felt_lag_s(self._stated)
+        lag_s = ENCODER_LAG_S if encoders else FELT_LAG_S
         speed = speed + _lag(dt / (lag_s + 0.5 * dt), back) * (travel - speed)
         return Feedback(pitch * _DEG, rate * _DEG, speed, travel * self._sum)
 

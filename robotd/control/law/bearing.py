@@ -80,7 +80,9 @@ class Bearing:
             return 0.0
         before = loop.load_deg
         resting_s = LAG_SHARE * loop.learn_s or _USUAL_S
-        finder.lag_s = _DRIVING_LAG_S if loop.wanted_speed and finder.searching else resting_s
+        finder.lag_s = (
+            _DRIVING_LAG_S * finder.caution if loop.wanted_speed and finder.searching else resting_s
+        )
         load = before + finder.step_deg(
             point_deg + before, estimate.pitch_deg, estimate.rate_dps, speed, dt
         )

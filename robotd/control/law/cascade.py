@@ -73,10 +73,11 @@ class Cascade:
         self.bearing.reset(held=self.law is self._loops and not speed)
         self._loops.reset()
         self.law.reset()
-        self.effort = self.steer = self._distance_m = self.seen.distance_m = 0.0
+        self.effort = self.steer = self.seen.distance_m = 0.0
         self.shake = 0.0  # effort that the guards add, to see whether the robot is free to rock
         self.nudge_deg = 0.0  # lean that they add, to see whether it is free to roll
-        self._pace, self._unreviewed_s, self._begun = 1.0, 0.0, False
+        self._pace, self._unreviewed_s, self._begun, self._rolls = 1.0, 0.0, False, False
+        self._idle: Command | None = None  # the last command, if it need not be read again
         self.setpoint_deg = self.balance_point_deg
 
     @property
@@ -106,28 +107,42 @@ class Cascade:
         seen.yaw_rate_dps = yaw_rate = estimate.yaw_rate_dps
         odometry.update(self.effort, rate, yaw_rate, wheels, dt)
         speed = odometry.feel(estimate, dt)
-        if not self._begun:
-            self._begin(estimate)
-        self._distance_m = distance_m = self._distance_m + odometry.travel
-        if not (self.bearing.held and self.bearing.still_held(speed, bool(self.shake), dt)):
-            seen.speed, seen.distance_m = speed, distance_m
-        speed, turn, _, seen.excitation = command
-        seen.asked_speed = speed and self._allowed(speed)
-        seen.asked_turn_dps = turn = turn and _within(turn, self.heading_loop.max_turn)
+        if self._rolls or self._lets_go(estimate, speed, dt):
+            seen.speed = speed
+            seen.distance_m = odometry.distance_m
+        if command is not self._idle:
+            self._heed(command)
 
         left, right = self.law.step(seen, dt)
-        effort, steer = 0.5 * (left + right), 0.5 * (right - left)
+        effort = 0.5 * (left + right)
+        steer = right - effort
         if self.law is not self._loops:
             # Balance comes before steering, and the guards let a law take its time over a turn.
             effort = _within(effort, self._max_duty)
             steer = _within(steer, self._max_duty - abs(effort))
+            turn = seen.asked_turn_dps
             self.heading_loop.wanted_dps = 0.5 * turn + _within(yaw_rate - turn / 2, abs(turn) / 2)
         self.effort, self.steer, self.setpoint_deg = effort, steer, self._loops.setpoint_deg
         duties = self.shaper.duties(effort + self.shake, steer, odometry.rim_speed)
-        self._unreviewed_s += dt
-        if self._unreviewed_s > _REVIEW_S:
+        self._unreviewed_s = waited_s = self._unreviewed_s + dt
+        if waited_s > _REVIEW_S:
             self._review(estimate, command, 0.5 * (duties[0] + duties[1]))
         return duties
+
+    def _lets_go(self, estimate: Estimator, speed: float, dt: float) -> bool:
+        """At the start of a run the law is told that it keeps still, until the hand has gone."""
+        if not self._begun:
+            self._begin(estimate)
+        bearing = self.bearing
+        self._rolls = not (bearing.held and bearing.still_held(speed, bool(self.shake), dt))
+        return self._rolls
+
+    def _heed(self, command: Command) -> None:
+        seen = self.seen
+        speed, turn, _, seen.excitation = command
+        seen.asked_speed = speed and self._allowed(speed)
+        seen.asked_turn_dps = turn and _within(turn, self.heading_loop.max_turn)
+        self._idle = None if speed or turn else command
 
     def _begin(self, estimate: Estimator) -> None:
         self._begun = True
@@ -144,7 +159,7 @@ class Cascade:
         """What need not be done on every tick."""
         dt, self._unreviewed_s = self._unreviewed_s, 0.0
         odometry, bearing, loop, seen = self.odometry, self.bearing, self.speed_loop, self.seen
-        odometry.locate()
+        turned_deg = odometry.locate(dt)
         if self.law is not self._loops:
             loop.wanted_speed = seen.asked_speed
         driven = bool(loop.wanted_speed or command.speed or command.turn_dps or command.excitation)
@@ -159,7 +174,9 @@ class Cascade:
                 odometry.ground.knocked(bumps.knock_dps)
             stalled = bumps.stalled or abs(self.effort) >= self._max_duty
             odometry.ground.urged(self.shaper.unearned(self.effort, odometry.rim_speed), dt)
-            odometry.ground.review(estimate, leaned_deg, bearing.held, stalled, driven, dt)
+            odometry.ground.review(
+                estimate, leaned_deg, turned_deg, bearing.held, stalled, driven, dt
+            )
         left_alone = loop.active and not (driven or bearing.held)
         sway_deg = seen.pitch_deg - seen.balance_point_deg if left_alone else None
         self.shaper.review(odometry.rim_speed, sway_deg, dt)

@@ -2,6 +2,7 @@
 
 import math
 
+from robotd.control.law.shaping import Shaper
 from robotd.control.law.speed_filter import SpeedFilter
 from robotd.control.model import GRAVITY, RobotModel
 from robotd.estimation.base import Estimator
@@ -10,44 +11,42 @@ from robotd.settings.schema import Settings
 
 _RAD = math.pi / 180
 _PERIOD_S = 0.19  # five corrections a second, whatever the jitter
-_MISSED_PER_DPS = 0.002  # m/s
+_MISSED_PER_DPS = 0.0005  # m/s
 _CLIMB_S, _USUAL_UP_S, _LIFTED_M, _ALOFT_S = 0.4, 2.0, 0.02, 1.5
 _GRIPPED_SHARE = 0.1  # of top speed: a sudden disagreement this large, at rest, is a hand
-_QUICK_S, _SMOOTH_S, _WARY_S = 0.05, 0.2, 1.5
-_ALIASED = 0.15  # of each sample: rattle and vibration are too quick to be summed exactly
-_URGE_SHOWS = 0.2  # on a driver that brakes, the back-EMF shows rolling anyway
-_VIOLENT = 0.002  # (m/s)², in the sum of those samples' squares: gears that hammer are far worse
+_KNOCKED_S = 1.5
+_ARRIVING_S = 2.5  # after a drive, hindsight still mends the distance; at rest it would only fidget
+# Gears that hammer shake the IMU too quickly for its readings to be summed.
+_HAMMERING, _MOST_ALIASED = 3.0, 0.3  # RMS m/s², and the m/s that it may then miss
+_URGE_SHOWS = (0.44, 0.76)  # on a driver that brakes, and on one that coasts
+_MAKING_UP_S = 0.3
 _LEAN_IS_LOAD = 0.4  # of an unexplained lean; the rest may be the balance point
 
 
-def felt_lag_s(settings: Settings) -> float:
-    """Over times shorter than this, the motor model is the smoother guide, where it is any good."""
-    return _QUICK_S if drive_of(settings.motors).coasts else _SMOOTH_S
-
-
 class GroundSpeed:
-    """Call `feel` on every tick, and `review` about 20 times a second."""
+    """Call `slip` on every tick, and `review` about 20 times a second."""
 
     def __init__(self, settings: Settings, model: RobotModel, lag_s: float) -> None:
         self._coasts = coasts = drive_of(settings.motors).coasts
-        self._filter = SpeedFilter(model.top_speed, lag_s, coasts)
-        self._urge_shows = 1.0 if coasts else _URGE_SHOWS
+        friction = Shaper(settings, model).friction
+        self._filter = SpeedFilter(model.top_speed, lag_s, coasts, friction)
+        self._urge_shows = _URGE_SHOWS[coasts]
         # The IMU swings about the point whose speed is the robot's momentum.
         self._swing = (settings.robot.imu_height_m - model.coupling / model.rolling_mass) * _RAD
         moment = model.body_mass * model.com_height * GRAVITY
         self._load_per_deg = moment * _RAD / (2 * model.stall_torque) * model.top_speed
         self._late_s = 1.5 / settings.loop.rate_hz
-        self._usual_lag_s = felt_lag_s(settings)
         self._gripped = _GRIPPED_SHARE * model.top_speed
         self.reset()
 
     def reset(self) -> None:
         self.started = False
-        self.lag_s, self._wary_s, self._knocked_s = _QUICK_S, 0.0, 0.0
-        self.believed = True
+        self._knocked_s = self._arriving_s = 0.0
+        self._believed = True
+        self._missed_m = 0.0
         self._rise = self._usual_up = self._climb = self._height_m = self._aloft_s = 0.0
         self._imu_speed = self._error = self._first_deg = self._mended_deg = self._bias = 0.0
-        self._felt_m = self._modelled_m = self._since_s = self._rattle = 0.0
+        self._felt_m = self._modelled_m = self._turned_deg = self._rattle = self._since_s = 0.0
 
     def start(self, estimate: Estimator, speed: float) -> None:
         self.reset()
@@ -57,25 +56,27 @@ class GroundSpeed:
         self._first_deg, self._mended_deg = estimate.pitch_deg, estimate.mended_deg
         self._bias, self._usual_up = estimate.bias[1], max(-0.5, min(0.5, estimate.up_accel))
 
-    def feel(self, estimate: Estimator, modelled: float, dt: float) -> float:
-        """The speed in m/s. `modelled` is the motor model's."""
-        # Steady vertical acceleration is the sensor's offset, and a lean turns it forward.
-        up = estimate.up_accel
-        self._rise += up * dt
-        offset = up * (estimate.pitch_deg - self._first_deg) * _RAD
-        gained = (estimate.forward_accel - offset + self._error) * dt
+    def slip(self, estimate: Estimator, modelled: float, dt: float) -> float:
+        """How much faster the robot goes than the motor model says, in m/s."""
+        gained = (estimate.forward_accel + self._error) * dt
         if dt > self._late_s:
             self._filter.doubt(gained, GRAVITY * _RAD * estimate.rate_dps * dt)
-        self._rattle += gained * gained
         self._imu_speed = felt = self._imu_speed + gained
         felt -= self._swing * estimate.rate_dps
         self._felt_m += felt * dt
         self._modelled_m += modelled * dt
-        return felt
+        self._rise += estimate.up_accel * dt
+        return felt - modelled if self._believed else 0.0
+
+    def make_up(self, dt: float) -> float:
+        """Part of the distance that hindsight has added, so that the robot does not lurch."""
+        part_m = self._missed_m * dt / (_MAKING_UP_S + dt)
+        self._missed_m -= part_m
+        return part_m
 
     def knocked(self, dps: float) -> None:
         """The pitch rate leapt by this much."""
-        self._wary_s = self._knocked_s = _WARY_S
+        self._knocked_s = _KNOCKED_S
         self._filter.doubt(_MISSED_PER_DPS * dps)
 
     def urged(self, speed: float, dt: float) -> None:
@@ -89,6 +90,7 @@ class GroundSpeed:
         self,
         estimate: Estimator,
         leaned_deg: float,
+        turned_deg: float,
         held: bool,
         stalled: bool,
         driven: bool,
@@ -103,27 +105,30 @@ class GroundSpeed:
             _LEAN_IS_LOAD * self._load_per_deg * leaned_deg,
         )
         self._mended_deg, self._bias = mended_deg, bias
+        self._turned_deg += turned_deg
+        self._rattle += estimate.forward_accel**2 * dt
         self._since_s = span = self._since_s + dt
         if span > _PERIOD_S:
             felt = self._felt_m / span
-            violence = min(self._rattle / _VIOLENT, 4.0) ** 2
-            speeds.doubt(_ALIASED * (1.0 + violence) * math.sqrt(self._rattle))
-            self._rattle = 0.0
-            speeds.predict(felt, estimate.yaw_rate_dps * _RAD, span)
+            speeds.doubt(_MOST_ALIASED * min(1.0, self._rattle / span / _HAMMERING**2) ** 2)
+            speeds.predict(felt, self._turned_deg * _RAD / span, span)
             if held:
                 self._imu_speed += speeds.at_rest(felt, span)
             elif not stalled:
                 self._imu_speed += self._compare(felt, self._modelled_m / span, driven, span)
-            self._felt_m = self._modelled_m = self._since_s = 0.0
-        self._error = speeds.accel_error
+            self._felt_m = self._modelled_m = self._turned_deg = self._rattle = self._since_s = 0.0
+        # Steady vertical acceleration is the sensor's offset, and a lean turns it forward.
+        offset = self._usual_up * (estimate.pitch_deg - self._first_deg) * _RAD
+        self._error = speeds.accel_error - offset
         self._watch_height(dt)
         self._knocked_s -= dt
-        self._wary_s = _WARY_S if held or stalled else self._wary_s - dt
-        self.believed = self._aloft_s <= 0.0
-        self.lag_s = _QUICK_S if self._wary_s > 0.0 else self._usual_lag_s
+        self._arriving_s = _ARRIVING_S if driven else self._arriving_s - dt
+        self._believed = self._aloft_s <= 0.0
 
     def _compare(self, felt: float, modelled: float, driven: bool, dt: float) -> float:
         correction = self._filter.compare(felt, modelled, dt)
+        if self._arriving_s > 0.0:
+            self._missed_m += self._filter.missed_m
         resting = abs(felt) < self._gripped and not driven and self._knocked_s <= 0.0
         if resting and not self._coasts and abs(self._filter.outlier) > self._gripped:
             self._aloft_s = _ALOFT_S

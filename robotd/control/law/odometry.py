@@ -16,6 +16,7 @@ from robotd.estimation.base import AID_ENCODERS, AID_MODEL, Estimator
 from robotd.settings.schema import Settings
 
 ENCODER_LAG_S = 0.04  # smooths the counts' steps
+FELT_LAG_S = 0.02  # smooths the motors' vibration
 _RAD = math.pi / 180
 
 
@@ -36,15 +37,15 @@ class Odometry:
         # Speed that a pitch rate of 1 °/s stands for: in momentum, and at the tyre.
         self._lever = model.coupling / model.rolling_mass * _RAD
         self._rim = model.radius * _RAD
-        self._feels = settings.estimator.type == "kalman"  # the others take acceleration for tilt
+        self._numb = settings.estimator.type != "kalman"  # the others take acceleration for tilt
         self.ground = GroundSpeed(settings, model, self._lag_s)
         self.pose = self._pose = Pose()  # follows the robot while it balances; kept across falls
-        self._arc_m = self._arc_deg = 0.0
+        self._turned_deg = 0.0
         self.reset()
 
     def reset(self, speed: float = 0.0) -> None:
         self.speed = self.axle_speed = self.rim_speed = self._modelled = speed
-        self.ground_speed = speed
+        self.distance_m = self._located_m = 0.0  # forward, since this reset
         self.ground.reset()
         self.aid = AID_MODEL
         self.travel = self._slip = self._correction = self._unproven_m = 0.0
@@ -74,32 +75,36 @@ class Odometry:
             speed += self._correction
         self.speed = speed
         self.rim_speed = speed - pitching
-        self._arc_m += self.travel
-        self._arc_deg += yaw_rate_dps * dt
+        self._turned_deg += yaw_rate_dps * dt
 
     def feel(self, estimate: Estimator, dt: float) -> float:
         """After `update`: the best speed that there is. The IMU stands in for missing encoders."""
         speed, ground = self.speed, self.ground
-        if self.aid == AID_ENCODERS or not self._feels:
+        if self.aid == AID_ENCODERS or self._numb:
             ground.started, self._slip = False, 0.0
-        else:
-            if not ground.started:
-                ground.start(estimate, speed)
-            slip = (ground.feel(estimate, speed, dt) - speed) * ground.believed
-            self.axle_speed += slip
-            self.travel += slip * dt
-            self._arc_m += slip * dt
-            self._unproven_m -= slip * dt
-            self._slip = slip = self._slip + (slip - self._slip) * dt / (ground.lag_s + 0.5 * dt)
-            self.rim_speed += slip
-            speed += slip
-        self.ground_speed = speed
-        return speed
+            self.distance_m += self.travel
+            return speed
+        if not ground.started:
+            ground.start(estimate, speed)
+        slip = ground.slip(estimate, speed, dt)
+        self.axle_speed += slip
+        self.distance_m += self.travel + slip * dt
+        self._slip = slip = self._slip + (slip - self._slip) * dt / (FELT_LAG_S + 0.5 * dt)
+        self.rim_speed += slip
+        return speed + slip
 
-    def locate(self) -> None:
-        """Bring `pose` up to date."""
-        self.pose = self._pose = self._pose.moved(self._arc_m, self._arc_deg)
-        self._arc_m = self._arc_deg = 0.0
+    @property
+    def ground_speed(self) -> float:
+        """What `feel` last gave."""
+        return self.speed + self._slip
+
+    def locate(self, dt: float) -> float:
+        """Bring `pose` up to date. Returns the degrees turned since the last call, `dt` ago."""
+        self.distance_m += self.ground.make_up(dt)
+        turned_deg, self._turned_deg = self._turned_deg, 0.0
+        self.pose = self._pose = self._pose.moved(self.distance_m - self._located_m, turned_deg)
+        self._located_m = self.distance_m
+        return turned_deg
 
     def _count(
         self, wheels: tuple[float, float] | None, pitching: float, turning: float, dt: float
@@ -126,5 +131,5 @@ class Odometry:
         else:
             # What was counted before the encoders proved themselves is made up once they have.
             faulty = left.problem or right.problem
-            self._unproven_m = 0.0 if faulty else self._unproven_m + surprise_m
+            self._unproven_m = 0.0 if faulty else self._unproven_m + surprise_m - self._slip * dt
             self._correction = 0.0

@@ -11,6 +11,7 @@ from robotd.control.model import GRAVITY, RobotModel
 LAG_SHARE = 0.5  # of `speed.learn_s`
 _FIRST_LAG_S = 0.12  # the average starts this short, and lengthens as evidence comes in
 _LAG_GROWTH = 0.2
+_USUAL_PER_SPEED = 12.0
 SMOOTHING_S = 0.08  # keeps the robot's own rocking out of the setpoint
 
 
@@ -28,6 +29,7 @@ class PointFinder:
         self.searching = wanted  # each run begins with a quick search
         self.lag_s = 2.0  # after that
         self._per_speed, self._per_rate = momentum_factors(model)
+        self.caution = max(1.0, self._per_speed / _USUAL_PER_SPEED)
         self.reset()
 
     def reset(self) -> None:
@@ -50,7 +52,7 @@ class PointFinder:
         self._momentum, self._pitch_deg = momentum, pitch_deg
         self._elapsed_s += dt
         self.surplus_deg += (unexplained - self.surplus_deg * dt) / (SMOOTHING_S + dt)
-        quick_s = _FIRST_LAG_S + _LAG_GROWTH * self._elapsed_s
+        quick_s = (_FIRST_LAG_S + _LAG_GROWTH * self._elapsed_s) * self.caution
         return (
             self.surplus_deg
             * dt

@@ -11,17 +11,18 @@ from typing import NamedTuple
 # The states. The first four are the felt speed's error and its derivatives, which a gyro that is
 # warming up gives. The rest are what the model adds to the true speed.
 _SPEED, _ACCEL, _JERK, _WARMING, _SCALE, _FRICTION, _LOAD, _LAG = range(8)
+# One more row of the covariance follows the distance's error, which nothing else depends on.
+_DISTANCE = 8
 _WARMING_S = 60.0
-_FIRST_SPEED, _FIRST_ACCEL = 0.02, 0.014
-# Random walks, per √s.
-_SPEED_WALK, _ACCEL_WALK, _JERK_WALK = 0.007, 0.003, 0.001
-_SHAKEN_ACCEL = 0.02  # more, at top speed
+_FIRST_SPEED = 0.025
 _OFF_CENTRE_M, _YAW_LEAK = 0.03, 0.1  # what a turn does to the speed and the acceleration
-_JOLT = 0.08  # of a sudden change of speed
-_STICKING = 0.07  # m/s
+_JOLT = 0.07  # of a sudden change of speed
+_STICKING = 0.05  # m/s
+_TURNING_FEEL = 0.35  # friction turns round with the speed, and so shows a share of its error
 _HELD_NOISE = 0.03
+_SURPRISE_S, _SURPRISE_SHARE = 1.5, 0.5  # what it lately failed to foresee counts as noise
 _OUTLIER = 3.0  # standard deviations
-_LOAD_FADES = 0.001  # m/s each second, so that a load that was never there cannot make it creep
+_LOAD_FADES = 0.0015  # m/s each second, so that a load that was never there cannot make it creep
 _MOST_SCALE = 0.7
 _LEAST_FRICTION = -0.01  # of top speed: any less, and rolling away would pass for standing
 
@@ -29,48 +30,59 @@ _LEAST_FRICTION = -0.01  # of top speed: any less, and rolling away would pass f
 class Trust(NamedTuple):
     """Standard deviations, found by a search on simulated robots with rough parts."""
 
-    jerk: float = 0.01
-    warming: float = 0.007
-    scale: float = 0.3
-    lag: float = 0.3
-    friction: float = 0.04  # of top speed
-    slope: float = 0.65  # m/s², along the floor
-    friction_walk: float = 0.04  # per √m, since floors change
-    load_walk: float = 0.0045
-    noise: float = 0.012  # of the model, in m/s/√Hz
-    strain: float = 0.04  # more, for each m/s by which the motors are off their free speed
-    sticking: float = 0.017  # more, at rest
-    turning_round: float = 0.005  # m/s, by which friction has changed sides
+    accel: float = 0.021
+    jerk: float = 0.012
+    warming: float = 0.004
+    scale: float = 0.45
+    lag: float = 0.75
+    friction: float = 0.055  # of top speed
+    slope: float = 1.2  # m/s², along the floor
+    speed_walk: float = 0.011  # per √s, as are the next four
+    accel_walk: float = 0.004
+    shaken_walk: float = 0.02  # more, at top speed
+    jerk_walk: float = 0.001
+    load_walk: float = 0.0021
+    friction_walk: float = 0.023  # per √m, since floors change
+    noise: float = 0.018  # of the model, in m/s/√Hz
+    strain: float = 0.031  # more, for each m/s by which the motors are off their free speed
+    sticking: float = 0.04  # more, at rest
+    turning_round: float = 0.0076  # m/s, by which friction has changed sides
     feel: float = 1.0  # how much of an error in the speed shows in the model
     resting_feel: float = 0.0  # more, at rest
+    hindsight_s: float = 0.0  # how far back a correction of the speed also mends the distance
 
 
 _BRAKING = Trust()
 # A coasting driver hardly feels the speed, except near rest, where friction turns round.
 _COASTING = Trust(
-    jerk=0.005, warming=0.002, scale=0.06, lag=0.25, friction=0.045, slope=0.6, friction_walk=0.045,
-    load_walk=0.002, noise=0.012, strain=0.1, turning_round=0.037, feel=0.2, resting_feel=0.7,
+    accel=0.016, jerk=0.0033, warming=0.002, scale=0.35, lag=0.85, friction=0.18, slope=0.65,
+    speed_walk=0.012, accel_walk=0.0029, shaken_walk=0.075, jerk_walk=0.0023, load_walk=0.0032,
+    friction_walk=0.015, noise=0.014, strain=0.13, sticking=0.04, turning_round=0.023, feel=0.42,
+    resting_feel=0.73, hindsight_s=3.0,
 )  # fmt: skip
 
 
 class SpeedFilter:
     """Speeds are in m/s. `lag_s` is the time constant with which the speed follows the voltage."""
 
-    def __init__(self, top_speed: float, lag_s: float, coasts: bool) -> None:
+    def __init__(self, top_speed: float, lag_s: float, coasts: bool, deadband: float = 0.0) -> None:
         self._top_speed, self._lag_s = top_speed, lag_s
+        self._stated_friction = deadband * top_speed
         self._trust = _COASTING if coasts else _BRAKING
         self.reset()
 
     def reset(self) -> None:
         trust = self._trust
         spread = (
-            _FIRST_SPEED, _FIRST_ACCEL, trust.jerk, trust.warming,
+            _FIRST_SPEED, trust.accel, trust.jerk, trust.warming,
             trust.scale, trust.friction * self._top_speed, trust.slope * self._lag_s, trust.lag,
         )  # fmt: skip
         self._x = [0.0] * len(spread)
-        self._p = [[(i == j) * each**2 for j in range(8)] for i, each in enumerate(spread)]
+        self._p = [[(i == j) * each**2 for j in range(8)] for i, each in enumerate((*spread, 0.0))]
         self._speed = self._way = 0.0  # as the model shows them, `lag_s` late
-        self.outlier = 0.0  # the last disagreement, if it was more than noise explains
+        self._surprise = 0.0
+        self.missed_m = 0.0  # what the last correction adds to the distance gone
+        self.outlier = 0.0  # the last disagreement, if it was more than the states explain
 
     @property
     def accel_error(self) -> float:
@@ -96,18 +108,24 @@ class SpeedFilter:
         x[_JERK] += dt * x[_WARMING]
         x[_WARMING] -= x[_WARMING] * dt / _WARMING_S
         x[_LOAD] -= max(-_LOAD_FADES * dt, min(_LOAD_FADES * dt, x[_LOAD]))
-        for i in (_SPEED, _ACCEL, _JERK):
-            p[i] = [a + dt * b for a, b in zip(p[i], p[i + 1], strict=False)]
+        p[_DISTANCE] = _plus(p[_DISTANCE], -dt / (trust.hindsight_s + dt), p[_DISTANCE])
+        for state, rate in (
+            (_DISTANCE, _SPEED),
+            (_SPEED, _ACCEL),
+            (_ACCEL, _JERK),
+            (_JERK, _WARMING),
+        ):
+            p[state] = _plus(p[state], dt, p[rate])
         for row in p:
             row[_SPEED] += dt * row[_ACCEL]
             row[_ACCEL] += dt * row[_JERK]
             row[_JERK] += dt * row[_WARMING]
-        fast, swung = speed / self._top_speed, _OFF_CENTRE_M * turning * turning
-        p[_SPEED][_SPEED] += dt * (_SPEED_WALK**2 + swung * swung)
+        swung, leak = _OFF_CENTRE_M * turning * turning, _YAW_LEAK * turning
+        shaken = trust.shaken_walk * speed / self._top_speed
+        p[_SPEED][_SPEED] += dt * (trust.speed_walk**2 + swung * swung)
         p[_SPEED][_SPEED] += (_JOLT * (speed - self._speed)) ** 2
-        leak = _YAW_LEAK * turning
-        p[_ACCEL][_ACCEL] += dt * (_ACCEL_WALK**2 + (_SHAKEN_ACCEL * fast) ** 2 + leak * leak)
-        p[_JERK][_JERK] += dt * _JERK_WALK**2
+        p[_ACCEL][_ACCEL] += dt * (trust.accel_walk**2 + shaken * shaken + leak * leak)
+        p[_JERK][_JERK] += dt * trust.jerk_walk**2
         p[_FRICTION][_FRICTION] += dt * abs(speed) * trust.friction_walk**2
         p[_LOAD][_LOAD] += dt * trust.load_walk**2
         share = dt / (self._lag_s + dt)
@@ -116,34 +134,46 @@ class SpeedFilter:
 
     def at_rest(self, speed: float, dt: float) -> float:
         """A hand keeps it in place. Returns what to add to the felt speed."""
-        return self._correct(-speed, (1.0,), _HELD_NOISE**2 / dt)
+        return self._correct(-speed, (1.0,), _HELD_NOISE**2 / dt)[0]
 
     def compare(self, speed: float, modelled: float, dt: float) -> float:
         """Returns what to add to the felt speed."""
         trust, gap, gaining = self._trust, modelled - speed, speed - self._speed
         resting = _STICKING / (abs(speed) + _STICKING)
-        feel = trust.feel + trust.resting_feel * resting
+        friction = self._stated_friction + max(self._x[_FRICTION], 0.0)
+        steepness = trust.turning_round / (abs(speed) + trust.turning_round) ** 2
+        feel = trust.feel + trust.resting_feel * resting + _TURNING_FEEL * friction * steepness
         strain, sticking = trust.strain * (gap + gaining), trust.sticking * resting
-        noise = trust.noise**2 + strain * strain + sticking * sticking
-        return self._correct(
-            gap, (feel, 0.0, 0.0, 0.0, self._speed, self._way, 1.0, gaining), noise / dt
-        )
+        noise = (trust.noise**2 + strain * strain + sticking * sticking) / dt
+        seen = (feel, 0.0, 0.0, 0.0, self._speed, self._way, 1.0, gaining)
+        correction, surprise = self._correct(gap, seen, noise + _SURPRISE_SHARE * self._surprise)
+        self._surprise += (surprise - self._surprise) * dt / (_SURPRISE_S + dt)
+        return correction
 
-    def _correct(self, measured: float, seen: tuple[float, ...], noise: float) -> float:
+    def _correct(
+        self, measured: float, seen: tuple[float, ...], noise: float
+    ) -> tuple[float, float]:
+        """Returns the speed's correction, and the squared miss that the states cannot explain."""
         miss = measured - sum(map(mul, seen, self._x))
         spread = [sum(map(mul, row, seen)) for row in self._p]
-        variance, self.outlier = noise + sum(map(mul, spread, seen)), 0.0
-        if miss * miss > _OUTLIER**2 * variance:
-            variance, self.outlier = miss * miss / _OUTLIER**2, miss
-        gains = [each / variance for each in spread]
-        s0, s1, s2, s3, s4, s5, s6, s7 = spread
-        self._p = [
-            [a - k * s0, b - k * s1, c - k * s2, d - k * s3,
-             e - k * s4, f - k * s5, g - k * s6, h - k * s7]
-            for (a, b, c, d, e, f, g, h), k in zip(self._p, gains, strict=False)
-        ]  # fmt: skip
-        self._x = x = [a + k * miss for a, k in zip(self._x, gains, strict=False)]
+        foreseen = sum(map(mul, spread, seen))
+        self.outlier = miss if miss * miss > _OUTLIER**2 * foreseen else 0.0
+        variance = max(noise + foreseen, miss * miss / _OUTLIER**2)
+        self.missed_m = spread[_DISTANCE] * miss / variance
+        gains = spread[:_DISTANCE]
+        self._p = [_plus(row, -each / variance, gains) for row, each in zip(self._p, spread)]  # noqa: B905
+        self._x = x = _plus(self._x, miss / variance, gains)
         x[_SCALE] = max(-_MOST_SCALE, min(_MOST_SCALE, x[_SCALE]))
         x[_FRICTION] = max(x[_FRICTION], _LEAST_FRICTION * self._top_speed)
         correction, x[_SPEED] = x[_SPEED], 0.0
-        return correction
+        return correction, max(0.0, miss * miss - foreseen)
+
+
+def _plus(row: list[float], share: float, other: list[float]) -> list[float]:
+    """Written out, since a loop over eight numbers takes twice as long."""
+    a, b, c, d, e, f, g, h = row
+    i, j, k, m, n, o, p, q = other
+    return [
+        a + share * i, b + share * j, c + share * k, d + share * m,
+        e + share * n, f + share * o, g + share * p, h + share * q,
+    ]  # fmt: skip

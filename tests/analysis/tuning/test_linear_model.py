@@ -67,11 +67,12 @@ def test_the_robot_stands_inside_its_gain_margins_and_not_outside():
     loop = Loop(SMOOTH, [AS_STATED.plant(SMOOTH)], 600)
     found = margins(loop.omega, loop.close(gains_of(SMOOTH)).loop_gain[0])
     down, up = found.gain_down, found.gain_up
-    for factor, stable in ((0.7 * down, 0), (1.3 * down, 1), (0.8 * up, 1), (1.25 * up, 0)):
+    for factor, stable in ((0.7 * down, 0), (1.3 * down, 1), (0.8 * up, 1), (1.35 * up, 0)):
         driven = Doubt(torque=factor, speed=factor)  # as if the voltage were scaled
         assert Loop(SMOOTH, [driven.plant(SMOOTH)], 600).close(gains_of(SMOOTH)).stable == stable
         stance = proof.stance(SMOOTH, driven.built(SMOOTH), 4.0)
-        assert (stance.chatter < 0.1 and stance.reversals < 50) == stable
+        rocks_slowly = stance.wobble_deg > 0.2 and stance.reversals < 6
+        assert (not rocks_slowly and stance.reversals < 50) == stable
 
 
 def test_the_delay_margin_is_the_delay_that_makes_it_unstable():

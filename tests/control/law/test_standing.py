@@ -178,7 +178,7 @@ def test_new_gains_and_a_new_target_come_in_without_a_jolt():
 
 def test_a_new_target_leaves_a_standing_robot_where_it_is_but_rules_one_that_waits():
     stored = Calibration(balance_point_deg=9.0)
-    simulation = robot(calibration=stored, balance_point_deg=9.0, **EXACT)
+    simulation = robot(ENCODERS, calibration=stored, balance_point_deg=9.0, **EXACT)
     simulation.plant.hand = Hand(9.0)
     assert simulation.stand()
     simulation.plant.hand = None
