@@ -62,7 +62,7 @@ class Nudge:
         return not (self.lean_deg or (self._doubt and self._winds_up))
 
     def suspect(self) -> None:
-        """There is a hint of a hold, such as that it was too still, though it rocked when shaken."""
+        """Something hints at a hold, such as that it was too still until it was shaken."""
         if self._ran_s > self._trusted_s:
             self._doubt = 2.0
 
@@ -70,11 +70,11 @@ class Nudge:
         """True if it is held. `forward` is the mean `forward_accel` over `dt`."""
         self._winds_up = cascade.speed_loop.active
         before_deg, self._turned_deg = self._turned_deg, estimate.pitch_deg - estimate.mended_deg
+        settled = self._ran_s > _FINDING_S and not self.lean_deg
         if cascade.speed_loop.wanted_speed:
             self.lean_deg = self._leaned_s = self._doubt = 0.0
-        elif self._ran_s > _FINDING_S and not self.lean_deg:
-            if self._touch.felt((self._turned_deg - before_deg) / dt, forward, dt):
-                self.suspect()
+        elif settled and self._touch.felt((self._turned_deg - before_deg) / dt, forward, dt):
+            self.suspect()
         if self._leaned_s:
             # The estimator corrects its pitch from the wheels' speed, which a hold makes wrong.
             forward -= GRAVITY * math.radians(estimate.mended_deg - self._mended_deg)

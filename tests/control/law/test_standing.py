@@ -8,7 +8,7 @@ import pytest
 from robotd.control.calibration import Calibration
 from robotd.control.signals import Action, State
 from robotd.sim.hand import Hand
-from testbed.robots import balancing, change, robot, standing
+from testbed.robots import ENCODERS, balancing, change, robot, standing
 
 EXACT = {"accel_offset": (0.0, 0.0, 0.0)}
 
