@@ -20,6 +20,8 @@ _ARRIVING_S = 2.5  # after a drive, hindsight still mends the distance; at rest 
 _HAMMERING, _MOST_ALIASED = 3.0, 0.3  # RMS m/s², and the m/s that it may then miss
 _URGE_SHOWS = (0.44, 0.76)  # on a driver that brakes, and on one that coasts
 _MAKING_UP_S = 0.3
+_SWUNG_SPEED, _SWUNG_SHARE = 0.15, 0.05  # m/s, and of the angle: what a swing leaves unknown
+_SWUNG_S = 1.0  # the IMU goes on rising and sinking for this long, with the tyres on the floor
 _LEAN_IS_LOAD = 0.4  # of an unexplained lean; the rest may be the balance point
 
 
@@ -41,7 +43,7 @@ class GroundSpeed:
 
     def reset(self) -> None:
         self.started = False
-        self._knocked_s = self._arriving_s = 0.0
+        self._knocked_s = self._arriving_s = self._swung_s = 0.0
         self._believed = True
         self._missed_m = 0.0
         self._rise = self._usual_up = self._climb = self._height_m = self._aloft_s = 0.0
@@ -55,6 +57,12 @@ class GroundSpeed:
         self._imu_speed = speed + self._swing * estimate.rate_dps
         self._first_deg, self._mended_deg = estimate.pitch_deg, estimate.mended_deg
         self._bias, self._usual_up = estimate.bias[1], max(-0.5, min(0.5, estimate.up_accel))
+
+    def start_swung(self, estimate: Estimator, speed: float, swung_deg: float) -> None:
+        """`start`, in the middle of a swing up from a prop."""
+        self.start(estimate, speed)
+        self._filter.doubt(_SWUNG_SPEED, _SWUNG_SHARE * GRAVITY * _RAD * swung_deg)
+        self._usual_up, self._swung_s = 0.0, _SWUNG_S
 
     def slip(self, estimate: Estimator, modelled: float, dt: float) -> float:
         """How much faster the robot goes than the motor model says, in m/s."""
@@ -137,6 +145,10 @@ class GroundSpeed:
     def _watch_height(self, dt: float) -> None:
         """Off the floor the IMU says nothing of the wheels, whose racing the guards must see."""
         rise, self._rise = self._rise - self._usual_up * dt, 0.0
+        if self._swung_s > 0.0:
+            self._swung_s -= dt
+            self._usual_up += rise / (_CLIMB_S + dt)
+            return
         self._usual_up += rise / (_USUAL_UP_S + dt)
         kept = _CLIMB_S / (_CLIMB_S + dt)
         self._climb = kept * (self._climb + rise)

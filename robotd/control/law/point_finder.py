@@ -11,6 +11,7 @@ from robotd.control.model import GRAVITY, RobotModel
 LAG_SHARE = 0.5  # of `speed.learn_s`
 _FIRST_LAG_S = 0.12  # the average starts this short, and lengthens as evidence comes in
 _LAG_GROWTH = 0.2
+_SWUNG_LAG_S = 0.7  # the model cannot explain a hard catch, which must not pass for a slope
 _USUAL_PER_SPEED = 12.0
 SMOOTHING_S = 0.08  # keeps the robot's own rocking out of the setpoint
 
@@ -32,7 +33,8 @@ class PointFinder:
         self.caution = max(1.0, self._per_speed / _USUAL_PER_SPEED)
         self.reset()
 
-    def reset(self) -> None:
+    def reset(self, *, swung: bool = False) -> None:
+        self._first_lag_s = _SWUNG_LAG_S if swung else _FIRST_LAG_S
         self.surplus_deg = 0.0  # the lean that is unexplained just now
         self._elapsed_s = self._momentum = self._pitch_deg = 0.0
 
@@ -52,7 +54,7 @@ class PointFinder:
         self._momentum, self._pitch_deg = momentum, pitch_deg
         self._elapsed_s += dt
         self.surplus_deg += (unexplained - self.surplus_deg * dt) / (SMOOTHING_S + dt)
-        quick_s = (_FIRST_LAG_S + _LAG_GROWTH * self._elapsed_s) * self.caution
+        quick_s = (self._first_lag_s + _LAG_GROWTH * self._elapsed_s) * self.caution
         return (
             self.surplus_deg
             * dt
