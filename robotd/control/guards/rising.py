@@ -5,10 +5,13 @@ from robotd.estimation.base import Estimator
 
 TRIES = 3
 _FURTHEST_M = 0.4  # one more try must still end within a metre
+_BOUND_M = 0.8  # by its own reckoning, which may be a fifth short
+_COASTING_S = 0.4  # with the motors off, it rolls on as if at the same speed for this long
 _LEAST_DEG, _MOST_DEG = 10.0, 60.0
 _ASKED_STILL_S, _UNASKED_STILL_S = 0.4, 1.5
 _PATIENCE_S = 4.0  # then an order is forgotten, so that it cannot take anyone by surprise
 _EARNED_S = 20.0  # of standing, before tries come back: a robot that keeps falling must stay down
+FELL_AGAIN = "it came up, but fell again. Run `robotd explain`."
 
 
 class Rising:
@@ -43,13 +46,20 @@ class Rising:
         if for_s > _EARNED_S or not self._automatic:
             self.renew()
 
-    def ended(self, travel_m: float, failure: str, *, final: bool) -> None:
-        """A try is over. With no `failure`, the law has yet to catch the robot."""
-        self._travel_m += travel_m
+    def strays(self, travel_m: float, speed: float) -> bool:
+        """After `travel_m` more, it must be stopped now to come to rest within its bound."""
+        return abs(self._travel_m + travel_m + _COASTING_S * speed) > _BOUND_M
+
+    def ended(self, travel_m: float, failure: str, *, final: bool, speed: float = 0.0) -> None:
+        """A swing or a catch is over, and the robot coasts on from `speed`.
+
+        With no `failure`, the law has yet to catch it.
+        """
+        self._travel_m += travel_m + _COASTING_S * speed
         self._waited_s = 0.0
         if final or self.tried >= TRIES or abs(self._travel_m) > _FURTHEST_M:
             self.wanted = False
-            self.failure = failure or "it came up, but fell again. Run `robotd explain`."
+            self.failure = failure or FELL_AGAIN
 
     def obstacle(self, estimate: Estimator) -> str:
         """What in its position rules a try out."""

@@ -14,6 +14,8 @@ _RUN_UP_SPEED = 1.0  # m/s, for each unit of the effort that a gearmotor would g
 
 
 class StepperGetUp(GetUp):
+    MOST_STEER = 0.0  # the swing takes all of their torque, so steering would lose steps
+
     def step(
         self, estimate: Estimator, cascade: Cascade, wheels: tuple[float, float] | None, dt: float
     ) -> Duties | None:
@@ -24,6 +26,10 @@ class StepperGetUp(GetUp):
             cascade.reset()
         cascade.feel(estimate, dt, propped=not self._swinging)
         return super().step(estimate, cascade, wheels, dt)
+
+    def _swing_effort(self, estimate: Estimator) -> float:
+        """The wheels keep within their torque by themselves."""
+        return 1.0
 
     def _drive(self, effort: float, estimate: Estimator, cascade: Cascade) -> Duties:
         if not self._swinging:
