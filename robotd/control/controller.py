@@ -208,6 +208,7 @@ class Controller:
         footing, nudge = self.footing, self.nudge
         dt, self._unchecked_s = self._unchecked_s, 0.0
         self._unreviewed_s += dt
+        self.runner.watch_catch(supervisor, cascade.seen, dt)
         pitch_deg, speed = self.estimator.pitch_deg, cascade.odometry.speed
         forward, self._checked_forward = self._forward - self._checked_forward, self._forward
         tied = nudge.check(self.estimator, cascade, forward / dt, dt)
