@@ -50,6 +50,36 @@ def test_by_itself_it_gets_up_at_start_and_from_its_back_after_a_fall():
     assert balancing(simulation)
 
 
+def test_a_law_that_rolls_away_after_the_swing_is_stopped_within_a_metre():
+    no_speed_loop = {"speed.kp": 0.0, "speed.ki": 0.0}
+    simulation = robot(AUTO | no_speed_loop, lying=True, prop_deg=35.0, balance_point_deg=5.0)
+    assert simulation.stand(4)
+    assert simulation.run_until(lambda: not balancing(simulation), 3)
+    assert not powered_within(simulation, 3)
+    assert 0.4 < abs(simulation.plant.x) < 1.0
+    assert "rolled too far" in simulation.controller.reason
+
+
+def test_a_robot_that_is_driven_off_at_once_is_not_held_to_that_metre():
+    simulation = propped(AUTO)
+    assert simulation.stand(3)
+    pilot, pacer = simulation.daemon.pilot, simulation.daemon.pacer
+    simulation.run(3, lambda: pilot.drive(0.5, 0.0, pacer.now))
+    assert balancing(simulation) and simulation.plant.x > 0.8
+
+
+def test_back_on_its_prop_it_stops_rather_than_push_it_along():
+    simulation = propped(AUTO, prop_deg=16.0)
+    assert simulation.stand(3)
+    simulation.plant.hand = Hand(16.0)
+    controller = simulation.controller
+    rest_deg = controller.supervisor.rising.rest_deg
+    assert simulation.run_until(lambda: controller.estimator.pitch_deg > rest_deg - 1.5, 1)
+    assert simulation.run_until(lambda: not simulation.board.powered, 0.25)
+    simulation.run(0.01)
+    assert "fell again" in controller.reason
+
+
 def test_too_weak_to_rise_it_tries_three_times_and_says_why():
     simulation = propped(WEAK | AUTO, prop_deg=45.0)
     powered = []
@@ -132,7 +162,7 @@ def test_it_sits_at_under_half_the_speed_of_a_fall_and_stays_down():
     assert landing_dps(Action.SIT) < 0.5 * landing_dps(Action.DISARM)
 
 
-@pytest.mark.parametrize("after_s", [0.1, 1.0])
+@pytest.mark.parametrize("after_s", [0.1, 0.4])
 def test_picked_up_as_it_sits_it_soon_stops(after_s):
     simulation = standing(prop_deg=35.0, for_s=1)
     order(simulation, Action.SIT)
