@@ -3,6 +3,7 @@
 import pytest
 
 from robotd.control.guards.rising import Rising
+from tests.control.guards.poses import DT, pose
 
 
 @pytest.mark.parametrize("way", [1, -1])
@@ -34,3 +35,11 @@ def test_once_it_has_stood_its_travel_counts_from_there():
     rising.ended(0.39, "", final=False)
     rising.stood(3.0)
     assert not rising.strays(0.75, 0.0) and not rising.strays(-0.75, 0.0)
+
+
+def test_an_interrupted_order_leaves_it_to_wait_as_long_as_if_unasked():
+    rising = Rising(True)
+    rising.renew(asked=True)
+    rising.interrupted()
+    assert not rising.due(pose(35.0), True, 1.4, DT)
+    assert rising.due(pose(35.0), True, 1.6, DT)
