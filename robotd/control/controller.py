@@ -214,7 +214,7 @@ class Controller:
         tied = nudge.check(self.estimator, cascade, forward / dt, dt)
         held = footing.check(pitch_deg, speed, cascade.seen.asked_speed, dt)
         if cascade.shake and not footing.shake:
-            nudge.suspect()
+            nudge.doubt.hint()
         cascade.shake, cascade.nudge_deg = footing.shake, nudge.lean_deg
         if held:
             supervisor.stop(LIFTED)
@@ -223,8 +223,9 @@ class Controller:
         elif self._unreviewed_s > _REVIEW_S and supervisor.state is _BALANCING:
             dt, forward, up = self._unreviewed_s, self._forward, self._up
             self._unreviewed_s = self._forward = self._up = self._checked_forward = 0.0
-            supervisor.ran(footing.sure and self.strain.easy, dt)
-            self.point.follow(cascade, footing.sure and nudge.sure, dt)
+            free = footing.sure and nudge.sure
+            supervisor.ran(free and self.strain.easy, dt)
+            self.point.follow(cascade, free, dt)
             point_deg, balance = cascade.balance_point_deg, self._eased.balance
             if fault := self.imu_check.running(forward / dt, up / dt, dt):
                 supervisor.stop(fault)

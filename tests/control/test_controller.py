@@ -173,3 +173,14 @@ def test_held_at_a_balance_point_seven_degrees_off_the_advice_makes_it_start():
     change(simulation, {"balance.target_angle": 7})
     assert simulation.stand(1.5)
     assert not simulation.controller.warnings
+
+
+@pytest.mark.parametrize("seed", [1, 4])
+def test_pushed_and_driven_in_turn_a_free_robot_is_never_taken_for_a_held_one(seed):
+    simulation = standing(seed=seed, vibration_g=0.6, for_s=3)
+    for impulse, speed in ((0.45, -0.5), (-0.3, 0.3)):
+        simulation.drive(speed, 60, 2)
+        simulation.run(2.5)
+        simulation.board.push(impulse)
+        simulation.run(4)
+    assert simulation.controller.balanced_s > 19.9

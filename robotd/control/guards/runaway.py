@@ -91,7 +91,8 @@ class RunawayGuard:
         self.proven = self._stood_s > _PROOF_S
         if self._swung or self._stood_s < self._excused_s:
             return None
-        if self._stood_s < _TOPPLE_S and self._dives(estimate, cascade):
+        straight = abs(self._twist_deg) < _TWIST_DEG / 4  # or else only one motor is backwards
+        if self._stood_s < _TOPPLE_S and straight and self._dives(estimate, cascade):
             return _wrong_sign(
                 "the wheels drove away from the fall. Flip both motors.left.invert and "
                 f"motors.right.invert, or correct {_AXES}"

@@ -1,4 +1,4 @@
-"""Notices that the robot leans on something and gets nowhere."""
+"""Notices knocks and shoves, and that the robot leans on something and gets nowhere."""
 
 import math
 
@@ -14,6 +14,8 @@ _FORGET_S = 2.0
 _KNOCK_DPS = 35.0  # a leap of the pitch rate between two looks
 _REELING_S = 0.8
 _THROWN_SPEED, _UNDER_WAY = 0.05, 0.12  # m/s; in setting off, every robot first rolls back
+_SHOVE, _SHOVE_S, _UNREST_S = 0.05, 0.1, 1.0  # m/s gained, within about that time
+_BRACING = 3.0  # a shove is rarely over when it is first felt, so it counts this much more
 _SHOWN_S = 1.0  # after the command has ended
 _TURNED_AWAY_DEG = 30.0
 
@@ -31,7 +33,8 @@ class Bumps:
         self.way = 0.0  # 1 or -1 while commands forward or backward are refused
         self.stalled = False
         self.knock_dps = self.reeling_s = self._rate_dps = self._usual_dps = 0.0
-        self._tried = self._shown_s = self._heading_deg = 0.0
+        self._tried = self._shown_s = self._heading_deg = self._slip = self._unrest = 0.0
+        self.least_slip, self.most_slip = -math.inf, math.inf  # outside these, it is shoved
 
     @property
     def blocked(self) -> bool:
@@ -45,6 +48,17 @@ class Bumps:
         )
         self.reeling_s = _REELING_S if self.knock_dps else max(0.0, self.reeling_s - dt)
         self._usual_dps += 0.1 * (abs(leap) - self._usual_dps)  # a robot may rock by itself
+
+    def expect(self, slip: float, standing: bool, dt: float) -> None:
+        """`slip` is the speed that the motors do not explain. Only a standing robot braces."""
+        self._unrest += (abs(slip - self._slip) - self._unrest) * dt / (_UNREST_S + dt)
+        self._slip += (slip - self._slip) * dt / (_SHOVE_S + dt)
+        room = _SHOVE + 2.0 * self._unrest if standing else math.inf
+        self.least_slip, self.most_slip = self._slip - room, self._slip + room
+
+    def brace(self, slip: float) -> float:
+        """The speed that a shove is likely to add yet."""
+        return _BRACING * (slip - max(self.least_slip, min(self.most_slip, slip)))
 
     def hits(
         self, wanted: float, speed: float, surplus_deg: float, leaned_deg: float, dt: float

@@ -53,7 +53,7 @@ class Cascade:
         self.speed_loop.trim_deg = calibration.trim_deg(target_deg)
         self.bearing = Bearing(model, self.speed_loop, settings.estimator.type == "kalman")
         self.bearing.knows_point = calibration.knows_balance_point(target_deg)
-        self.finder = self.bearing.finder
+        self.finder, self.bumps = self.bearing.finder, self.bearing.bumps
         self.shaper = Shaper(settings, model)
         self.seen = Observation()
         self.configure(settings)
@@ -87,7 +87,7 @@ class Cascade:
     @property
     def blocked(self) -> bool:
         """It met an obstacle, and goes no further that way until the command ends or it turns."""
-        return self.bearing.bumps.blocked
+        return self.bumps.blocked
 
     @property
     def free(self) -> bool:
@@ -108,6 +108,9 @@ class Cascade:
         odometry.update(self.effort, rate, yaw_rate, wheels, dt)
         speed = odometry.feel(estimate, dt)
         if self._rolls or self._lets_go(estimate, speed, dt):
+            bumps = self.bumps
+            if not bumps.least_slip < odometry.slip < bumps.most_slip:
+                speed += bumps.brace(odometry.slip)
             seen.speed = speed
             seen.distance_m = odometry.distance_m
         if command is not self._idle:
@@ -151,7 +154,7 @@ class Cascade:
         self.seen.balance_point_deg = self.balance_point_deg + self.speed_loop.load_deg
 
     def _allowed(self, speed: float) -> float:
-        if speed * self.bearing.bumps.way > 0.0:
+        if speed * self.bumps.way > 0.0:
             return 0.0
         return self._pace * _within(speed, self.speed_loop.max_speed)
 
@@ -164,8 +167,10 @@ class Cascade:
             loop.wanted_speed = seen.asked_speed
         driven = bool(loop.wanted_speed or command.speed or command.turn_dps or command.excitation)
         point_deg = self._target_deg + loop.trim_deg
-        bumps = bearing.bumps
+        bumps = self.bumps
         bumps.feel(estimate.rate_dps, bool(self.shake or command.excitation), dt)
+        standing = self.law is self._loops and not (driven or bearing.held or bumps.blocked)
+        bumps.expect(odometry.slip, standing, dt)
         leaned_deg = bearing.review(estimate, point_deg, odometry.ground_speed, driven, dt)
         bumps.wait(command.speed, odometry.pose.heading_deg, dt)
         seen.balance_point_deg = self._target_deg + loop.trim_deg + loop.load_deg

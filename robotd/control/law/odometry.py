@@ -46,6 +46,7 @@ class Odometry:
     def reset(self, speed: float = 0.0) -> None:
         self.speed = self.axle_speed = self.rim_speed = self._modelled = speed
         self.distance_m = self._located_m = 0.0  # forward, since this reset
+        self.slip = 0.0  # the speed that the IMU last felt, less the motor model's
         self.ground.reset()
         self.aid = AID_MODEL
         self.travel = self._slip = self._correction = self._unproven_m = 0.0
@@ -81,12 +82,12 @@ class Odometry:
         """After `update`: the best speed that there is. The IMU stands in for missing encoders."""
         speed, ground = self.speed, self.ground
         if self.aid == AID_ENCODERS or self._numb:
-            ground.started, self._slip = False, 0.0
+            ground.started, self.slip, self._slip = False, 0.0, 0.0
             self.distance_m += self.travel
             return speed
         if not ground.started:
             ground.start(estimate, speed)
-        slip = ground.slip(estimate, speed, dt)
+        self.slip = slip = ground.slip(estimate, speed, dt)
         self.axle_speed += slip
         self.distance_m += self.travel + slip * dt
         self._slip = slip = self._slip + (slip - self._slip) * dt / (FELT_LAG_S + 0.5 * dt)

@@ -4,9 +4,11 @@ import math
 
 from robotd.control.law.odometry import speed_lag_s
 from robotd.control.model import RobotModel
+from robotd.settings.drivers import drive_of
 from robotd.settings.schema import Settings
 
 _SPEED_SHARE = 0.5  # of the motors' top speed; the rest is kept for balance
+_UNSURE = 0.75  # of that and of the acceleration, where only the IMU feels the speed and may err
 _RETURN_SHARE = 0.25  # of the same, when coming back after a push
 _MIN_RETURN_DEG = 4.0
 _LEASH_M = 1.5  # pushed further than this, it takes the new place as home
@@ -30,8 +32,10 @@ class SpeedLoop:
         self._kp, self._ki, self._max_lean = speed.kp, speed.ki, speed.max_lean
         self.learn_s = speed.learn_s
         self._return_deg = max(_MIN_RETURN_DEG, speed.kp * _RETURN_SHARE * self._top_speed)
-        self.max_speed = min(drive.max_speed, _SPEED_SHARE * self._top_speed)
-        self._max_accel = min(
+        unsure = drive_of(settings.motors).coasts and not settings.encoders.enabled
+        care = _UNSURE if unsure else 1.0
+        self.max_speed = min(drive.max_speed, care * _SPEED_SHARE * self._top_speed)
+        self._max_accel = care * min(
             drive.max_accel, self._most_accel, 0.5 * speed.max_lean / self._deg_per_accel
         )
         self.active = bool(speed.kp or speed.ki)

@@ -29,7 +29,7 @@ class Robot:
         self.grip_deg, self.accel_per_deg = grip_deg, 1 / math.degrees(model.lean_per_accel)
         self.speed = self.counted = self.mending_dps = self.mended_deg = 0.0
         self.wheels = self.imu = 1.0
-        self.leans, self.soaking = [], 0.0
+        self.leans, self.soaking, self.labour, self.effort = [], 0.0, 0.0, 0.0
 
     def held_after(self, most_s, off_deg=lambda _: 0.0, more_speed=lambda _: 0.0):
         def step(time_s):
@@ -45,6 +45,7 @@ class Robot:
             )
             forward = self.imu * accel + GRAVITY * math.radians(self.mended_deg) * bool(lean)
             forward -= self.soaking * (off_deg(time_s) - off_deg(time_s - DT)) / DT
+            self.cascade.effort = self.effort + self.labour * (-1) ** len(self.leans)
             self.cascade.odometry = SimpleNamespace(ground_speed=self.counted + more_speed(time_s))
             held = self.nudge.check(estimate, self.cascade, forward, DT)
             self.leans.append(self.nudge.lean_deg)
@@ -102,10 +103,10 @@ def test_a_new_lean_is_nudged_and_found_held(off_deg, nudged_s, way):
     assert robot.nudge.sure and not robot.nudge.lean_deg
 
 
-@pytest.mark.parametrize(("effort", "nudged_s"), [(0.11, []), (-0.2, [2.5]), (0.6, [2.15])])
+@pytest.mark.parametrize(("effort", "nudged_s"), [(0.1, []), (-0.2, [2.4]), (0.6, [2.15])])
 def test_motors_that_labour_are_a_reason_too(effort, nudged_s):
     robot = Robot()
-    robot.cascade.effort = effort
+    robot.labour = effort
     assert bool(robot.held_after(8)) is bool(nudged_s)
     assert robot.nudged_at() == approx(nudged_s, abs=0.06)
 
@@ -119,7 +120,7 @@ def test_a_hint_is_not_heeded_at_the_start_and_ever_more_rarely_after_it_proved_
     robot = Robot(grip_deg=0.0)
     for _ in range(300):
         robot.held_after(1.0)
-        robot.nudge.suspect()
+        robot.nudge.doubt.hint()
         robot.speed = robot.counted = 0.0 if not robot.nudge.lean_deg else robot.speed
     assert robot.nudged_at() == approx([3.0, 67.0, 195.0], abs=0.1)
 
@@ -148,7 +149,7 @@ def test_a_free_robot_is_nudged_once_and_no_further_than_it_takes(
     grip_deg, most_deg, off_deg, effort
 ):
     robot = Robot(grip_deg=grip_deg)
-    robot.cascade.effort = effort
+    robot.labour = effort
     assert not robot.held_after(20, after(4.0, off_deg))
     assert len(robot.nudged_at()) == 1
     assert max(map(abs, robot.leans)) == approx(most_deg, rel=0.1)
@@ -206,3 +207,28 @@ def test_a_robot_that_is_under_way_or_driven_is_not_nudged():
     robot.loop.wanted_speed = 0.05
     assert not robot.held_after(10, after(0.0, 7.0))
     assert not robot.nudge.lean_deg
+
+
+@pytest.mark.parametrize(("effort", "nudged"), [(0.04, False), (0.01, True), (-0.04, True)])
+def test_a_lean_that_the_motors_bear_is_a_slope(effort, nudged):
+    robot = Robot()
+    robot.effort = effort
+    assert bool(robot.held_after(10, after(4.0, 7.0))) is nudged
+
+
+def test_after_a_push_it_is_given_time_to_settle_unless_it_was_hammering_anyway():
+    def pushes(time_s):
+        return 0.4 * (time_s % 2.0 > 1.93)
+
+    robot = Robot()
+    assert not robot.held_after(12, after(4.0, 7.0), pushes) and not any(robot.leans)
+    robot = Robot()
+    robot.labour = 0.3
+    assert robot.held_after(8, after(4.0, 7.0), pushes)
+
+
+def test_a_push_spoils_a_nudge_but_only_once():
+    robot = Robot()
+    assert not robot.held_after(6.2, after(4.0, 4.0), lambda time_s: 0.4 * (time_s > 6.17))
+    assert robot.nudged_at() and not robot.nudge.lean_deg
+    assert robot.held_after(9, after(0.0, 4.0), lambda _: 0.4 * (abs(robot.nudge.lean_deg) > 2))

@@ -131,3 +131,21 @@ def test_the_speed_filter_stays_finite_and_comes_back_to_the_model(coasts, nonse
         speeds.predict(felt, 0.0, 0.2)
         felt += speeds.compare(felt, 0.0, 0.2)
     assert abs(felt) < 0.02
+
+
+def test_a_standing_robot_braces_against_a_shove_before_it_is_over():
+    def ticks_to_full_effort(driven):
+        simulation, efforts = standing(SOFT, for_s=3), []
+        pilot, pacer = simulation.daemon.pilot, simulation.daemon.pacer
+
+        def note():
+            efforts.append(simulation.controller.cascade.effort)
+            pilot.drive(0.01 * driven, 0.0, pacer.now)
+
+        simulation.run(0.2, note)
+        efforts.clear()
+        simulation.board.push(0.7)
+        simulation.run(0.2, note)
+        return next(tick for tick, effort in enumerate(efforts) if effort > 0.7)
+
+    assert ticks_to_full_effort(False) < ticks_to_full_effort(True)
