@@ -13,6 +13,7 @@ from robotd.errors import RobotdError
 from robotd.settings.schema import Settings
 from robotd.sim.faults import stick_axis
 from testbed import rough_robots
+from testbed.own_laws import EXAMPLES
 from testbed.pitch import SAMPLE, T, biased, recordings
 from testbed.robots import ENCODERS, balancing, robot, standing
 from testbed.staged_faults import AXES, MODES, RESTRAINTS, STUCK_AT, set_down
@@ -33,6 +34,10 @@ ROUGH_STAGES = (
     "The bus dead for 40 ms every 3 s",
     "Into a wall or a kerb at 0.3 m/s",
 )
+LAWS = MODES | {
+    "example law": {"balance.law": str(EXAMPLES / "angle_pid.py")},
+    "steppers": {"motors.driver": "stepper"},
+}
 Row = tuple[object, ...]
 
 
@@ -56,12 +61,13 @@ def restraints(seconds: float) -> Iterator[Row]:
         runs = [
             [
                 restrained(told | encoders, restrain, next(seeds), stood_s, seconds)
-                for encoders, stood_s in (({}, 3.5), (ENCODERS, 0.01))
+                for encoders, stood_s in (({}, 3.5), ({} if law == "steppers" else ENCODERS, 0.01))
             ]
-            for told in MODES.values()
+            for law, told in LAWS.items()
         ]
         stood = [again for mode in runs for _, again in mode]
-        yield name, *(f"{max(mode)[0]:.1f} s" for mode in runs), f"{sum(stood)} of {len(stood)}"
+        cells = (" / ".join(f"{powered_s:.1f}" for powered_s, _ in mode) for mode in runs)
+        yield name, *cells, f"{sum(stood)} of {len(stood)}"
 
 
 def stuck_axes(chips: dict) -> Iterator[Row]:
@@ -93,13 +99,15 @@ def stuck_axes(chips: dict) -> Iterator[Row]:
 
 def soak(told: dict, seconds: int) -> str:
     simulation, pick = standing(told, seed=SEED, vibration_g=0.6), random.Random(SEED)
-    controller, stops, shaken = simulation.controller, [], []
+    controller, stops, shaken, nudged = simulation.controller, [], [], []
 
     def look() -> None:
         if not balancing(simulation):
             stops.append(controller.reason)
         elif controller.footing.shake:
             shaken.append(1)
+        elif controller.nudge.lean_deg:
+            nudged.append(1)
 
     for second in range(0, seconds, 10):
         simulation.board.push(pick.uniform(-0.5, 0.5))
@@ -110,7 +118,7 @@ def soak(told: dict, seconds: int) -> str:
         simulation.run(3, look)
         if stops:
             return f"stopped after {second} s: {stops[0]}"
-    return f"no stop; shaken for {len(shaken) / 200:.1f} s"
+    return f"no stop; shaken for {len(shaken) / 200:.1f} s, nudged for {len(nudged) / 200:.1f} s"
 
 
 def real_recordings() -> str:
@@ -146,7 +154,7 @@ def wrong_points() -> Iterator[Row]:
 
 def rough_alarms(count: int) -> Iterator[Row]:
     """A stop counts as false if the robot was within 12° of upright."""
-    outcomes: dict[str, list[tuple[bool, bool, bool]]] = defaultdict(list)
+    outcomes: dict[str, list[tuple[bool, ...]]] = defaultdict(list)
     for seed in range(SEED, SEED + count):
         try:
             trial = Trial(rough_robots.tuned(rough_robots.draw(seed)))
@@ -162,6 +170,7 @@ def rough_alarms(count: int) -> Iterator[Row]:
             seen.discard("was on")
             if trial.balancing:
                 seen.update(["was on", *["shaken"] * bool(controller.footing.shake)])
+                seen.update(["nudged"] * bool(controller.nudge.lean_deg))
 
         trial.followers.append(look)
         obstacle = Kerb if seed % 2 else Wall
@@ -178,7 +187,7 @@ def rough_alarms(count: int) -> Iterator[Row]:
             else:
                 world.add(obstacle(0.3))
                 up = trial.drive(0.3, 0, 4) and trial.stays_up(1)
-            outcomes[name].append((up, "false" in seen, "shaken" in seen))
+            outcomes[name].append((up, "false" in seen, "shaken" in seen, "nudged" in seen))
             if not up:
                 break
     for name, rows in outcomes.items():
@@ -189,7 +198,7 @@ def main() -> None:
     brief = quick(__doc__)
     held_s, soak_s = (12, 30) if brief else (120, 3600)
     chips = dict(itertools.islice(CHIPS.items(), 1 if brief else None))
-    table((f"Powered in {held_s} s", *MODES, "Stands again"), restraints(held_s))
+    table((f"Seconds powered in {held_s}", *LAWS, "Stands again"), restraints(held_s))
     table(
         ("An axis stuck", "Armed lying", "Named standing", "Slowest", "Slowest pitch axis"),
         stuck_axes(chips),
@@ -197,7 +206,7 @@ def main() -> None:
     table(("Stored 11° off, held at", "Encoders", "Rolled", "Then stores"), wrong_points())
     table(("False alarms", "Outcome"), [("Real recordings, motors off", real_recordings())])
     table(
-        ("Rough MuJoCo robots", "Stayed up", "Stopped while upright", "Shaken"),
+        ("Rough MuJoCo robots", "Stayed up", "Stopped while upright", "Shaken", "Nudged"),
         rough_alarms(2 if brief else 20),
     )
     lengths = zip(chips.items(), (soak_s, soak_s // 6, soak_s // 6), strict=False)

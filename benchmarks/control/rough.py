@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from benchmarks.report import quick, table
 from robotd.analysis.tuning import push_limit
 from robotd.analysis.tuning.proof import count_reversals
+from robotd.control.model import GRAVITY, robot_model
 from robotd.errors import RobotdError
 from testbed import rough_robots
 from testbed.rough_robots import RoughRobot
@@ -17,6 +18,7 @@ FIRST_SEED = 10_000
 SETTLING_S = 5.0
 FULL_STICK = 9.0
 AHEAD_M = 0.4
+HELD_S = 30.0
 ENCODERS = {"encoders.enabled": True}
 BRAKING = {"motors.left.pwm": None, "motors.right.pwm": None}
 
@@ -84,6 +86,26 @@ def rides_out_bus_gaps(robot: RoughRobot) -> bool:
         return False
     trial.bus_gaps(0.04, 3.0)
     return trial.stays_up(8.5)
+
+
+def powered_in_a_hand(robot: RoughRobot) -> float:
+    """Seconds, of 30, for which a still and springy hand holds its top just where it stood."""
+    if not (trial := standing(robot)):
+        return math.nan
+    trial.world.grab()
+    ticks = []
+    trial.run(HELD_S, lambda: ticks.append(trial.balancing))
+    return HELD_S * statistics.mean(ticks)
+
+
+def could_survive_a_kerb(robot: RoughRobot) -> bool:
+    """Whether its motors and its grip can absorb the swing that stopped wheels give it."""
+    model, grip, flaws = robot_model(robot.actual), robot.flaws.grip, robot.flaws
+    moment = model.body_mass * model.com_height
+    gripped_nm = model.radius * model.mass * GRAVITY * (grip + grip * grip) / (1 + grip * grip)
+    driven_nm = 2 * model.stall_torque * (1 - flaws.gear_loss) * (1 - flaws.sag)
+    pendulum_m = model.com_height + model.body_inertia / moment
+    return min(gripped_nm, driven_nm) / (moment * GRAVITY) > 0.3 / math.sqrt(GRAVITY * pendulum_m)
 
 
 def point_moved_at_a_wall(robot: RoughRobot) -> float:
@@ -179,6 +201,11 @@ def main() -> None:
         courses(untuned, robots),
     )
     table(("Task", "Tuned (L298N)", "Untuned (L298N)"), tasks(untuned[:some], robots[:some]))
+    able = sum(map(could_survive_a_kerb, robots[:some]))
+    print(f"By an estimate from their torque and grip, {able} of {some} could survive the kerb.")
+    held = [powered_in_a_hand(robot) for robot in robots[:some]]
+    soon, late = sum(each <= 8 for each in held), sum(each > HELD_S - 1 for each in held)
+    print(f"In a still hand, {soon} of {some} were powered for at most 8 s, and {late} throughout.")
     pushes = [largest_push(robot) for robot in robots[:some]]
     print(f"Median largest push: {statistics.median(pushes):.0%} of the push limit.")
 

@@ -73,7 +73,6 @@ def noisy_motors(trial):
 @pytest.mark.parametrize(
     ("harm", "cause", "words"),
     [
-        (unplug, "dead_motor", "left motor"),
         (loosen, "loose_wheel", "right wheel"),
         (jam, "jammed_gears", "right gears"),
         (ice, "slipping_tyres", "grip"),
@@ -84,6 +83,12 @@ def noisy_motors(trial):
 def test_it_names_the_flaw_and_its_side(after, harm, cause, words):
     found = after(harm, ENCODERS)
     assert found.cause == cause and words in text(found), text(found)
+
+
+def test_a_wheel_that_stops_turning_is_a_dead_motor_or_jammed_gears(after):
+    found = after(unplug, ENCODERS)
+    assert {found.cause, found.other_cause} == {"dead_motor", "jammed_gears"}
+    assert "left" in text(found) and "right" not in found.summary
 
 
 def test_without_encoders_a_dead_motor_and_a_loose_wheel_both_fit(after):
