@@ -104,7 +104,7 @@ class GroundSpeed:
         driven: bool,
         dt: float,
     ) -> None:
-        """`leaned_deg` is how much the lean at which it keeps still has changed."""
+        """Since the last review it has `turned_deg`, and its lean at rest has `leaned_deg`."""
         # The estimator corrects its pitch from this very speed, so its corrections are undone.
         speeds, mended_deg, bias = self._filter, estimate.mended_deg, estimate.bias[1]
         speeds.shift(

@@ -12,7 +12,7 @@ LAG_SHARE = 0.5  # of `speed.learn_s`
 _FIRST_LAG_S = 0.12  # the average starts this short, and lengthens as evidence comes in
 _LAG_GROWTH = 0.2
 _SWUNG_LAG_S = 0.7  # the model cannot explain a hard catch, which must not pass for a slope
-_USUAL_PER_SPEED = 12.0
+_USUAL_PER_SPEED = 12.0  # a lower robot needs more, and its error would unsettle a quick search
 SMOOTHING_S = 0.08  # keeps the robot's own rocking out of the setpoint
 
 
