@@ -19,6 +19,7 @@ _FINDING_S, _FOUND_DEG = 2.5, 6.0  # each run begins by finding its balance poin
 _SETTLING_S = 2.5  # after a drive or a jolt
 _UNDER_WAY, _CALM = 0.08, 0.04  # m/s: its speed, and how far that strays
 _SLOPE_DEG, _BORNE = 2.5, 0.5  # a lean, and the least share of its weight that the motors bear
+_JUST_FOUND = 0.2
 _TRUSTED_S = 60.0  # after a nudge, a hint is no reason for another; more as the run goes on
 
 
@@ -47,7 +48,8 @@ class Doubt:
 
     @property
     def none(self) -> bool:
-        return self._blind or not self._level
+        """With no speed loop, that is so only just after it was found free."""
+        return self._level < _JUST_FOUND if self._blind else not self._level
 
     def hint(self) -> None:
         """Something suggests a hold, such as that it was too still until it was shaken."""

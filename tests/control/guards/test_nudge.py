@@ -27,8 +27,10 @@ class Robot:
         )
         self.nudge = Nudge(model, imu_height_m, self.cascade)
         self.grip_deg, self.accel_per_deg = grip_deg, 1 / math.degrees(model.lean_per_accel)
-        self.speed = self.counted = self.mending_dps = self.mended_deg = 0.0
+        self.speed = self.counted = self.mending_dps = 0.0
+        self.mended_deg = 5.0
         self.wheels = self.imu = 1.0
+        self.rate_dps = self.shoved = 0.0
         self.leans, self.soaking, self.labour, self.effort = [], 0.0, 0.0, 0.0
 
     def held_after(self, most_s, off_deg=lambda _: 0.0, more_speed=lambda _: 0.0):
@@ -40,11 +42,12 @@ class Robot:
             self.mended_deg += self.mending_dps * DT
             estimate = SimpleNamespace(
                 pitch_deg=POINT_DEG + off_deg(time_s) + lean,
-                rate_dps=0.0,
+                rate_dps=self.rate_dps,
                 mended_deg=self.mended_deg,
             )
-            forward = self.imu * accel + GRAVITY * math.radians(self.mended_deg) * bool(lean)
+            forward = self.imu * accel + GRAVITY * math.radians(self.mended_deg - 5.0) * bool(lean)
             forward -= self.soaking * (off_deg(time_s) - off_deg(time_s - DT)) / DT
+            forward, self.shoved = forward + self.shoved / DT, 0.0
             self.cascade.effort = self.effort + self.labour * (-1) ** len(self.leans)
             self.cascade.odometry = SimpleNamespace(ground_speed=self.counted + more_speed(time_s))
             held = self.nudge.check(estimate, self.cascade, forward, DT)
@@ -157,7 +160,7 @@ def test_a_free_robot_is_nudged_once_and_no_further_than_it_takes(
 
 def test_with_no_speed_loop_time_alone_is_a_reason():
     robot = Robot(speed_loop=False)
-    assert not robot.held_after(2.0) and robot.nudge.sure
+    assert not robot.held_after(2.0) and not robot.nudge.sure
     assert robot.held_after(8) == approx(1.85, abs=0.11)
 
 
@@ -232,3 +235,73 @@ def test_a_push_spoils_a_nudge_but_only_once():
     assert not robot.held_after(6.2, after(4.0, 4.0), lambda time_s: 0.4 * (time_s > 6.17))
     assert robot.nudged_at() and not robot.nudge.lean_deg
     assert robot.held_after(9, after(0.0, 4.0), lambda _: 0.4 * (abs(robot.nudge.lean_deg) > 2))
+
+
+def test_with_no_speed_loop_it_is_sure_only_just_after_a_nudge():
+    robot = Robot(speed_loop=False, grip_deg=0.0)
+    robot.held_after(3.6)
+    assert robot.nudge.sure
+    robot.held_after(0.5)
+    assert not robot.nudge.sure
+
+
+def test_a_speed_loop_that_is_turned_off_leaves_only_time_to_go_by():
+    robot = Robot()
+    robot.held_after(3)
+    robot.loop.active = False
+    assert robot.held_after(8) == approx(6.05, abs=0.11)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_with_no_speed_loop_it_leans_back_either_way_and_with_one_not_at_all(way):
+    robot = Robot(speed_loop=False, grip_deg=0.0)
+    robot.held_after(4.5, more_speed=lambda _: 0.05 * way)
+    assert min(robot.leans) < 0.0 < max(robot.leans) and not robot.nudge.lean_deg
+    robot = Robot(grip_deg=0.0)
+    robot.held_after(10, after(4.0, 7.0 * way))
+    assert min(way * lean for lean in robot.leans) == 0.0 and sum(map(bool, robot.leans)) < 14
+
+
+@pytest.mark.parametrize("before", [True, False])
+@pytest.mark.parametrize("way", [1, -1])
+def test_an_imu_that_swings_about_the_axle_does_not_pass_for_rolling(before, way):
+    robot = Robot(speed_loop=False, imu_height_m=0.3)
+    swung = 100.0 * way * math.radians(0.3 - MODEL.coupling / MODEL.rolling_mass)
+    robot.rate_dps = 100.0 * way * before
+    robot.held_after(2.4)
+    robot.rate_dps, robot.shoved = (0.0, -swung) if before else (100.0 * way, swung)
+    assert robot.held_after(3) == approx(1.45, abs=0.11)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_hint_counts_neither_on_a_slope_nor_just_after_a_push(way):
+    sloping, pushed = Robot(), Robot()
+    sloping.effort = 0.05 * way
+    sloping.held_after(4, after(0.0, 7.0 * way))
+    pushed.held_after(4, more_speed=lambda time_s: 0.3 * way * (time_s > 3.97))
+    pushed.held_after(2.0)
+    for robot in (sloping, pushed):
+        robot.nudge.doubt.hint()
+        assert robot.nudge.sure
+    pushed.held_after(0.7)
+    pushed.nudge.doubt.hint()
+    assert pushed.held_after(3)
+
+
+def test_a_jolt_as_it_is_let_go_excuses_nothing():
+    robot = Robot()
+    robot.held_after(4, after(0.0, 12.0), lambda time_s: 0.2 * (0.99 < time_s < 1.01))
+    assert robot.nudged_at() == [approx(1.8, abs=0.11)]
+
+
+def test_a_restless_robot_is_left_to_calm_down_first():
+    robot = Robot()
+    assert not robot.held_after(10, after(4.0, 7.0), lambda time_s: 0.13 * math.sin(5 * time_s))
+    assert not any(robot.leans)
+    assert robot.held_after(4, after(0.0, 7.0))
+
+
+def test_no_nudge_passes_ten_degrees():
+    robot = Robot(speed_loop=False, model=LOW)
+    robot.held_after(8)
+    assert max(map(abs, robot.leans)) == 10.0

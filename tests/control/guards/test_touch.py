@@ -60,3 +60,31 @@ def test_a_brief_touch_now_and_then_does_not_add_up():
     for _ in range(5):
         assert not felt_after(touch, 3, -0.05)
         assert not felt_after(touch, 0.8, 0.2)
+
+
+def test_damping_that_lasts_becomes_the_usual():
+    touch = Touch(MODEL)
+    felt_after(touch, 30, 0.0)
+    rates = (4.0 * math.sin(21 * DT * step) for step in range(3000))
+    felt = [touch.felt(rate, -0.08 * ACCEL_PER_DEG * rate, DT) for rate in rates]
+    assert all(felt[40:600]) and not any(felt[2000:])
+
+
+def test_slow_swaying_is_left_out():
+    touch = Touch(MODEL)
+
+    def step(time_s):
+        fast, slow = 2.0 * math.sin(21 * time_s), 6.0 * math.sin(1.5 * time_s) * (time_s > 10)
+        return touch.felt(fast + slow, ACCEL_PER_DEG * (0.2 * fast - 0.2 * slow), DT)
+
+    assert not seconds_until(step, 30, DT)
+
+
+def test_the_feeling_lasts_about_a_second_longer_than_the_hand():
+    touch = Touch(MODEL)
+    for _ in range(100):
+        felt_after(touch, 6 * DT, 0.5)
+    gone_s = seconds_until(
+        lambda t: not touch.felt(4 * math.sin(21 * t), math.sin(21 * t), DT), 5, DT
+    )
+    assert gone_s == approx(1.1, abs=0.16)
