@@ -79,7 +79,7 @@ def row(name: str, results: list[tuple[list[Attempt], float | None]]) -> tuple[o
 
 
 def main() -> None:
-    robots, references = (4, 1) if quick(__doc__) else (40, 3)
+    robots, references = (4, 1) if quick(__doc__) else (100, 3)
     seeds = range(FIRST_SEED, FIRST_SEED + robots)
     can, cannot = [], []
     for seed in seeds:
