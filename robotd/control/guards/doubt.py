@@ -19,6 +19,7 @@ _FINDING_S, _FOUND_DEG = 2.5, 6.0  # each run begins by finding its balance poin
 _SETTLING_S = 2.5  # after a drive or a jolt
 _UNDER_WAY, _CALM = 0.08, 0.04  # m/s: its speed, and how far that strays
 _SLOPE_DEG, _BORNE = 2.5, 0.5  # a lean, and the least share of its weight that the motors bear
+_JOLT_S = 0.22
 _JUST_FOUND = 0.2
 _TRUSTED_S = 60.0  # after a nudge, a hint is no reason for another; more as the run goes on
 
@@ -41,7 +42,7 @@ class Doubt:
         self.usual_deg = self._point_deg = cascade.balance_point_deg
         self.usual_speed = self.restless = self._effort = self._labour = 0.0
         self._free_deg, self._free_labour = self.usual_deg, 0.0  # when it was last found free
-        self._ran_s = self._settling_s = self._turned_deg = 0.0
+        self._ran_s = self._settling_s = self._laboured_s = self._turned_deg = 0.0
         self._trusted_s, self._excused = _FINDING_S, False
         self._blind = not cascade.speed_loop.active
         self._level = 0.5 if self._blind else 0.0  # a nudge is due at 1
@@ -58,7 +59,8 @@ class Doubt:
 
     @property
     def labours(self) -> bool:
-        return self._labour > _LABOURING + self._free_labour
+        """For longer than a push takes to show as a jolt."""
+        return self._laboured_s > _JOLT_S
 
     def pushed(self) -> None:
         """That is reason enough for a lean, unless it is only hammering against its hold."""
@@ -68,6 +70,7 @@ class Doubt:
     def settled(self) -> None:
         """It has been found free."""
         self._free_deg, self._free_labour, self._level = self.usual_deg, self._labour, 0.0
+        self._laboured_s = 0.0
         self._trusted_s = 2 * self._ran_s + _TRUSTED_S
 
     def way(
@@ -96,7 +99,7 @@ class Doubt:
             self._level = 0.0
         elif abs(self.usual_deg - self._free_deg) > self._new_lean_deg:
             self._level += dt / _LEANING_S
-        elif self.labours:
+        elif self._laboured_s:
             self._level += dt / _LABOURING_S
         elif self._level:
             self._level = max(0.0, self._level - dt / _LEANING_S)
@@ -112,3 +115,5 @@ class Doubt:
         self.usual_speed += off_speed * share
         self.restless += (abs(off_speed) - self.restless) * share
         self._ran_s += dt
+        labouring = self._labour > _LABOURING + self._free_labour
+        self._laboured_s = self._laboured_s + dt if labouring else 0.0

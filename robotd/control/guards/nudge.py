@@ -18,6 +18,7 @@ _FIRST_DEG, _GROWTH_S, _SHORTEST_S, _LONGEST_S = 0.5, 0.45, 0.9, 2.3
 _MOST_DEG = (5.0, 10.0)
 _ROLLING, _DRIFT = 0.02, 0.02  # m/s, and more for each second of the IMU's drift
 _DUE_SHARE, _OVERDUE = 0.25, 0.12  # of the speed that its lean should have given, and m/s of it
+_AWAY = 0.14  # m/s: no hold lets it roll so fast, unless it thrashes
 _CERTAIN = 0.08  # m/s more, at which the IMU's word alone will do
 
 
@@ -82,9 +83,11 @@ class Nudge:
         felt, counted = way * self._felt, way * (self._speed - doubt.usual_speed)
         rolled = max(min(felt, counted), felt - _CERTAIN)
         least = _ROLLING + _DRIFT * self._leaned_s + 2 * doubt.restless
-        if rolled < least + _DUE_SHARE * self._due:
+        # A push the other way leaves a free robot short of the speed that is due.
+        away = counted > _AWAY + 2 * doubt.restless * doubt.labours and felt > _AWAY / 3
+        if rolled < least + _DUE_SHARE * self._due and not away:
             self.lean_deg = way * min(size_deg * (1.0 + dt / _GROWTH_S), self._most_deg)
-            overdue = self._due > _OVERDUE + 2 * least
+            overdue = self._due > _OVERDUE + 2 * least and counted < least
             return self._leaned_s > (_SHORTEST_S if overdue else _LONGEST_S)
         doubt.settled()
         self._leaned_s, self._spoiled = 0.0, False

@@ -305,3 +305,20 @@ def test_no_nudge_passes_ten_degrees():
     robot = Robot(speed_loop=False, model=LOW)
     robot.held_after(8)
     assert max(map(abs, robot.leans)) == 10.0
+
+
+def test_a_push_that_the_motors_answer_before_it_shows_is_still_a_push():
+    robot = Robot()
+    robot.held_after(4)
+    robot.labour = 1.0
+    robot.held_after(0.1)
+    robot.held_after(0.05, more_speed=lambda _: 0.5)
+    robot.nudge.doubt.hint()
+    robot.labour = 0.0
+    assert not robot.held_after(4) and not any(robot.leans)
+
+
+def test_a_robot_that_rolls_away_is_free_even_if_its_imu_feels_only_part_of_that():
+    robot = Robot(speed_loop=False, grip_deg=0.0)
+    robot.imu = 0.2
+    assert not robot.held_after(6)
